@@ -1,0 +1,3 @@
+module github.com/rootward/rootward
+
+go 1.26
