@@ -175,3 +175,33 @@ func BenchmarkSorted(b *testing.B) {
 		r.Sorted(coding.Floats, out, 1000)
 	}
 }
+
+func TestCountsReadBackAndCostAboutTheirEntropy(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for _, c := range []struct {
+		name         string
+		bitsPerCount float64
+		draw         func() uint64
+	}{
+		{"equal", 0.03, func() uint64 { return 4096 }},
+		{"one in twenty differs", 0.45, func() uint64 { return 64 >> (rng.IntN(20) / 19) }},
+		{"powers of two", 2.6, func() uint64 { return 1 << 20 >> min(20, int(rng.ExpFloat64()/math.Ln2)) }},
+		{"all different", 21, func() uint64 { return 1 + rng.Uint64N(1<<20) }},
+	} {
+		for _, n := range []int{1, 2, 3, 7, 30, 1000} {
+			counts := make([]uint64, n)
+			for i := range counts {
+				counts[i] = c.draw()
+			}
+			var w coding.Writer
+			w.Counts(counts)
+			r := coding.NewReader(w.Bytes())
+			if got := r.Counts(nil, n); !slices.Equal(got, counts) || r.Close() != nil {
+				t.Fatalf("%s: %v read back as %v: %v", c.name, counts, got, r.Err())
+			}
+			if cost := float64(w.BitLen()) / 1000; n == 1000 && cost > c.bitsPerCount {
+				t.Errorf("%s: %.2f bits a count, want at most %v", c.name, cost, c.bitsPerCount)
+			}
+		}
+	}
+}
