@@ -7,6 +7,10 @@ import (
 	"github.com/rootward/rootward/sketch/keyed"
 )
 
+// minPart is the fewest items that are given to every bitmap alike. Fewer are inserted one by
+// one, which is as fast, and avoids the bias that a perfectly even spread of few items has.
+const minPart = 128
+
 // InsertSum adds value for key, unless the sketch has it already. It sets the bits as if
 // value different items were inserted, in O(m·log²(value/m)) steps of integer arithmetic.
 // A key must have the same value wherever it is inserted.
@@ -19,8 +23,8 @@ func (s *Sketch) InsertFloat(key uint64, value float64) {
 	if !(value > 0) || math.IsInf(value, 1) {
 		return
 	}
-	// With 256 items or more to a bitmap, the levels below them are as good as certain.
-	digits := 9 + bits.Len(uint(s.spread))
+	// With minPart items or more to a bitmap, the levels below them are as good as certain.
+	digits := 1 + bits.Len(uint(minPart*s.spread))
 	fraction, exponent := math.Frexp(value)
 	s.insertShifted(key, uint64(math.Round(math.Ldexp(fraction, digits))), exponent-digits)
 }
@@ -32,6 +36,9 @@ func (s *Sketch) insertShifted(key, value uint64, shift int) {
 		return
 	}
 	part, remainder := value/uint64(s.spread), value%uint64(s.spread)
+	if part < minPart {
+		part, remainder = 0, value
+	}
 	prefix := certainLevels(part)
 	s.setBelow(shift + prefix)
 

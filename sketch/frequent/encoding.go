@@ -1,38 +1,13 @@
 package frequent
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/rootward/rootward/sketch/coding"
 )
 
-// A Codec orders items and writes runs of them.
-type Codec[T any] interface {
-	// Compare orders items. It returns 0 only for equal ones.
-	Compare(a, b T) int
-	// Write writes items that are in rising order, without saying how many there are.
-	Write(w *coding.Writer, items []T)
-	// Read reads n items, or makes r fail.
-	Read(r *coding.Reader, n int) []T
-}
-
-// Integers is the Codec that writes whole numbers as gaps.
-type Integers struct{}
-
-// Compare orders numbers by size.
-func (Integers) Compare(a, b int64) int { return cmp.Compare(a, b) }
-
-// Write writes rising numbers.
-func (Integers) Write(w *coding.Writer, items []int64) { w.Sorted(coding.Integers, items) }
-
-// Read reads n numbers.
-func (Integers) Read(r *coding.Reader, n int) []int64 {
-	return r.Sorted(coding.Integers, nil, uint64(n))
-}
-
 // Append appends the summary to dst, in a form that marks its own end.
-func (s *Summary[T]) Append(dst []byte, codec Codec[T]) []byte {
+func (s *Summary[T]) Append(dst []byte, codec coding.Codec[T]) []byte {
 	entries := s.Entries(codec.Compare)
 	items := make([]T, len(entries))
 	var kept uint64
@@ -57,7 +32,7 @@ func (s *Summary[T]) Append(dst []byte, codec Codec[T]) []byte {
 }
 
 // Decode replaces the summary with the one at the front of src, and returns the bytes after it.
-func (s *Summary[T]) Decode(src []byte, codec Codec[T]) (rest []byte, err error) {
+func (s *Summary[T]) Decode(src []byte, codec coding.Codec[T]) (rest []byte, err error) {
 	r := coding.NewReader(src)
 	items := codec.Read(&r, r.Count(r.Gamma(), 1))
 	read := Summary[T]{counts: make(map[T]uint64, len(items))}
@@ -86,7 +61,7 @@ func (s *Summary[T]) Decode(src []byte, codec Codec[T]) (rest []byte, err error)
 
 // Fit trims the summary until Append takes at most budgetBytes, or no item is left.
 // Without items it takes at most [EmptyBytes].
-func (s *Summary[T]) Fit(budgetBytes int, codec Codec[T]) {
+func (s *Summary[T]) Fit(budgetBytes int, codec coding.Codec[T]) {
 	var scratch []byte
 	fits := func(candidate *Summary[T]) bool {
 		scratch = candidate.Append(scratch[:0], codec)
