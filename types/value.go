@@ -2,6 +2,8 @@ package types
 
 import (
 	"math"
+	"time"
+	"unsafe"
 
 	"github.com/cockroachdb/apd/v3"
 )
@@ -31,10 +33,11 @@ type Value struct {
 
 // boxed holds what does not fit in a machine word.
 type boxed struct {
-	text    string
-	decimal *apd.Decimal
-	items   []Value
-	span    Span
+	text         string
+	decimal      *apd.Decimal
+	items        []Value
+	columns      *[]Column
+	months, days int32
 }
 
 // Span is an interval, with PostgreSQL's three independent parts.
@@ -70,10 +73,29 @@ func NewNumeric(d *apd.Decimal) Value { return Value{kind: KindNumeric, ref: &bo
 func NewText(s string) Value { return Value{kind: KindText, ref: &boxed{text: s}} }
 
 // NewInterval returns an interval.
-func NewInterval(s Span) Value { return Value{kind: KindInterval, ref: &boxed{span: s}} }
+func NewInterval(s Span) Value {
+	return Value{kind: KindInterval, bits: uint64(s.Micros), ref: &boxed{months: s.Months, days: s.Days}}
+}
 
 // NewArray returns a one-dimensional array. It keeps items.
 func NewArray(items []Value) Value { return Value{kind: KindArray, ref: &boxed{items: items}} }
+
+// NewArrayFrom returns an array whose first subscript is lower. Vectors start at 0.
+func NewArrayFrom(lower int, items []Value) Value {
+	v := NewArray(items)
+	if len(items) > 0 {
+		v.bits = uint64(lower - 1)
+	}
+	return v
+}
+
+// NewRecord returns a row with one field for each column. It keeps both slices.
+func NewRecord(columns []Column, fields []Value) Value {
+	return Value{kind: KindRecord, ref: &boxed{items: fields, columns: &columns}}
+}
+
+// NewTime returns the timestamp with time zone of an instant.
+func NewTime(t time.Time) Value { return NewInt(t.UnixMicro()) }
 
 // Kind tells how v is stored.
 func (v Value) Kind() Kind { return v.kind }
@@ -97,7 +119,57 @@ func (v Value) Numeric() *apd.Decimal { return v.ref.decimal }
 func (v Value) Text() string { return v.ref.text }
 
 // Interval returns an interval's parts.
-func (v Value) Interval() Span { return v.ref.span }
+func (v Value) Interval() Span {
+	return Span{Months: v.ref.months, Days: v.ref.days, Micros: int64(v.bits)}
+}
 
 // Items returns an array's elements or a record's fields, which the caller must not change.
 func (v Value) Items() []Value { return v.ref.items }
+
+// Lower returns an array's first subscript.
+func (v Value) Lower() int { return int(v.bits) + 1 }
+
+// Columns returns the names and types of a record's fields.
+func (v Value) Columns() []Column { return *v.ref.columns }
+
+// Time returns a timestamp as an instant in UTC.
+func (v Value) Time() time.Time { return time.UnixMicro(v.Int()).UTC() }
+
+// SizeBytes estimates the memory that v keeps alive.
+func (v Value) SizeBytes() int {
+	size := int(unsafe.Sizeof(v))
+	if v.ref == nil {
+		return size
+	}
+	size += int(unsafe.Sizeof(*v.ref)) + len(v.ref.text)
+	if v.ref.decimal != nil {
+		size += int(v.ref.decimal.Size())
+	}
+	for _, item := range v.ref.items {
+		size += item.SizeBytes()
+	}
+	return size
+}
+
+// The most that one value may hold.
+const (
+	MaxTextBytes  = 64 << 20
+	MaxArrayItems = 4 << 20
+)
+
+// CheckTextBytes refuses a string that would be longer than [MaxTextBytes].
+func CheckTextBytes(n int64) error {
+	if n > MaxTextBytes {
+		return Errorf(ProgramLimitExceeded, "requested length too large").
+			WithDetail("A value may hold at most %d bytes.", MaxTextBytes)
+	}
+	return nil
+}
+
+// CheckArrayItems refuses an array that would be longer than [MaxArrayItems].
+func CheckArrayItems(n int64) error {
+	if n > MaxArrayItems {
+		return Errorf(ProgramLimitExceeded, "array size exceeds the maximum allowed (%d)", MaxArrayItems)
+	}
+	return nil
+}
