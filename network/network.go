@@ -11,6 +11,7 @@ package network
 import (
 	"context"
 	"iter"
+	"math"
 	"time"
 
 	"github.com/rootward/rootward/operators/fragment"
@@ -72,40 +73,44 @@ type Info struct {
 	PacketBytes     int           // the default of the setting
 	Simulated       bool
 	End             time.Time // of a replayed trace, else zero
-}
+	Sites           []string  // nil unless this is a head over many sites
 
-// Routing is a value of the setting routing.
-type Routing uint8
-
-// The routings. The numbers are on the air.
-const (
-	Auto Routing = iota
-	Tree
-	Fractional
-	Rings
-	TributaryDelta
-	TributaryDeltaCoarse
-	Collect
-)
-
-// Options are the settings that concern the radio.
-type Options struct {
-	Routing        Routing
-	CoverageTarget float64
-	Retries        int
-	ChildCache     int // epochs
-	Incremental    bool
-	MaxSilence     int // epochs
-	PacketBytes    int
+	MaxChildren int           // of any one mote
+	Slot        time.Duration // the time that one hop of a wave is given
+	// IdleWatts is what the neediest mote draws without any query, and
+	// SpentJoules the most that any mote has used so far.
+	IdleWatts, SpentJoules float64
 }
 
 // Query is a plan's mote part with its schedule.
 type Query struct {
 	Plan    *fragment.Plan
 	Options Options
-	Start   time.Time     // of epoch 1
+	Start   time.Time     // of the first epoch
 	Period  time.Duration // 0 for a single epoch
-	Epochs  int64         // 0 for no end
+	First   int64         // the number of the first epoch; 0 stands for 1
+	Epochs  int64         // the number of the last epoch; 0 for no end
+}
+
+// FirstEpoch returns the number of the epoch at Start.
+func (q *Query) FirstEpoch() int64 { return max(q.First, 1) }
+
+// LastEpoch returns the number of the last epoch that the schedule allows. An
+// endless query stops where its time would no longer fit a [time.Duration].
+func (q *Query) LastEpoch() int64 {
+	if q.Period <= 0 {
+		return q.FirstEpoch()
+	}
+	last := q.FirstEpoch() + min(int64(math.MaxInt64/q.Period), math.MaxInt64-1-q.FirstEpoch())
+	if q.Epochs > 0 {
+		return min(last, q.Epochs)
+	}
+	return last
+}
+
+// Time returns the instant that an epoch samples.
+func (q *Query) Time(epoch int64) time.Time {
+	return q.Start.Add(time.Duration(epoch-q.FirstEpoch()) * q.Period)
 }
 
 // Run is an installed query. One goroutine uses it at a time.
@@ -135,8 +140,13 @@ type Wave struct {
 type Harvest struct {
 	Partials []fragment.Partial
 	Heard    float64 // motes, as the packets tell it
-	Joined   int
-	Cost     Cost
+	// Estimated is set if Heard comes from a sketch, and AtMost then bounds it from above.
+	Estimated bool
+	AtMost    float64
+	Joined    int
+	// Seed is the one that the motes' summaries used in this epoch.
+	Seed uint64
+	Cost Cost
 }
 
 // Cost is what a query put on the air since its previous wave.
@@ -148,6 +158,18 @@ type Cost struct {
 	EnergyJoules    float64
 	Busiest         uint32 // the mote that has sent most in this epoch
 	BusiestBytes    int64
+}
+
+// Add takes in the cost of a later wave of the same epoch.
+func (c *Cost) Add(wave Cost) {
+	c.RadioBytes += wave.RadioBytes
+	c.PayloadBytes += wave.PayloadBytes
+	c.Packets += wave.Packets
+	c.EnergyJoules += wave.EnergyJoules
+	c.MaxPayloadBytes = max(c.MaxPayloadBytes, wave.MaxPayloadBytes)
+	if wave.BusiestBytes >= c.BusiestBytes {
+		c.Busiest, c.BusiestBytes = wave.Busiest, wave.BusiestBytes
+	}
 }
 
 // Mote is a row of the table motes.
