@@ -63,6 +63,7 @@ func checkArrayBounds(lower, count int64) error {
 
 func parseItemsBinary(elem Type, count int, data []byte) ([]Value, error) {
 	items := make([]Value, 0, min(count, len(data)/4))
+	var tally Tally
 	for range count {
 		if len(data) < 4 {
 			return nil, checkLength(data, 4)
@@ -78,6 +79,9 @@ func parseItemsBinary(elem Type, count int, data []byte) ([]Value, error) {
 				return nil, err
 			}
 			data = data[size:]
+		}
+		if err := tally.Add(item); err != nil {
+			return nil, err
 		}
 		items = append(items, item)
 	}

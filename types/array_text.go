@@ -126,11 +126,15 @@ func parseArray(t Type, s string, f *Format) (Value, error) {
 	case count >= 0 && count != int64(len(items)):
 		return Null, p.malformed("Specified array dimensions do not match array contents.")
 	}
+	var tally Tally
 	for i, item := range items {
 		if item.IsNull() {
 			continue
 		}
-		if items[i], err = ParseText(t.Elem(), item.Text(), f); err != nil {
+		if items[i], err = ParseText(t.Elem(), item.Text(), f); err == nil {
+			err = tally.Add(items[i])
+		}
+		if err != nil {
 			return Null, err
 		}
 	}

@@ -150,26 +150,3 @@ func (v Value) SizeBytes() int {
 	}
 	return size
 }
-
-// The most that one value may hold.
-const (
-	MaxTextBytes  = 64 << 20
-	MaxArrayItems = 4 << 20
-)
-
-// CheckTextBytes refuses a string that would be longer than [MaxTextBytes].
-func CheckTextBytes(n int64) error {
-	if n > MaxTextBytes {
-		return Errorf(ProgramLimitExceeded, "requested length too large").
-			WithDetail("A value may hold at most %d bytes.", MaxTextBytes)
-	}
-	return nil
-}
-
-// CheckArrayItems refuses an array that would be longer than [MaxArrayItems].
-func CheckArrayItems(n int64) error {
-	if n > MaxArrayItems {
-		return Errorf(ProgramLimitExceeded, "array size exceeds the maximum allowed (%d)", MaxArrayItems)
-	}
-	return nil
-}

@@ -34,8 +34,22 @@ type Env struct {
 	Context context.Context
 	Row     types.Row
 	Params  []types.Value
-	Now     time.Time // the epoch's time
-	Zone    *time.Location
+	Now     time.Time      // the epoch's time
+	Zone    *time.Location // nil means UTC
+	// Names resolves regclass and its kin. Motes have none.
+	Names types.Names
+}
+
+// format says how values turn into text and back in this environment.
+func (env *Env) format() *types.Format {
+	return &types.Format{Zone: env.Zone, Names: env.Names, Now: env.Now}
+}
+
+func (env *Env) zone() *time.Location {
+	if env.Zone == nil {
+		return time.UTC
+	}
+	return env.Zone
 }
 
 // Signature is one overload of a function, operator or aggregate.
@@ -45,4 +59,9 @@ type Signature struct {
 	Variadic bool         // the last argument may repeat
 	Result   types.Type
 	Comment  string
+	// ArgNames, if set, lets a call name its arguments.
+	ArgNames []string
+	// Defaults are the values of the last arguments, which a call may leave
+	// out. The binder fills them in.
+	Defaults []types.Value
 }

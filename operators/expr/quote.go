@@ -1,0 +1,35 @@
+package expr
+
+import "strings"
+
+// keywords are the words that PostgreSQL 15 does not take as a bare name everywhere.
+const keywords = " all analyse analyze and any array as asc asymmetric authorization between bigint binary bit" +
+	" boolean both case cast char character check coalesce collate collation column concurrently constraint" +
+	" create cross current_catalog current_date current_role current_schema current_time current_timestamp" +
+	" current_user dec decimal default deferrable desc distinct do else end except exists extract false fetch" +
+	" float for foreign freeze from full grant greatest group grouping having ilike in initially inner inout" +
+	" int integer intersect interval into is isnull join lateral leading least left like limit localtime" +
+	" localtimestamp national natural nchar none normalize not notnull null nullif numeric offset on only or" +
+	" order out outer overlaps overlay placing position precision primary real references returning right row" +
+	" select session_user setof similar smallint some substring symmetric table tablesample then time" +
+	" timestamp to trailing treat trim true union unique user using values varchar variadic verbose when" +
+	" where window with xmlattributes xmlconcat xmlelement xmlexists xmlforest xmlnamespaces xmlparse xmlpi" +
+	" xmlroot xmlserialize xmltable "
+
+// QuoteIdent returns a name as SQL, in double quotes only if it needs them.
+func QuoteIdent(name string) string {
+	plain := name != "" && name[0] > '9' && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz_0123456789") == ""
+	if plain && !strings.Contains(keywords, " "+name+" ") {
+		return name
+	}
+	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+}
+
+// QuoteLiteral returns text as a SQL string constant.
+func QuoteLiteral(text string) string {
+	quoted := "'" + strings.ReplaceAll(text, "'", "''") + "'"
+	if strings.Contains(text, `\`) {
+		return "E" + strings.ReplaceAll(quoted, `\`, `\\`)
+	}
+	return quoted
+}
