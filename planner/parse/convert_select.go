@@ -122,7 +122,10 @@ func (c *converter) cte(node *pg.Node) CTE {
 	if n.CycleClause != nil {
 		c.refuse(c.pos(n.CycleClause.Location), "CYCLE")
 	}
-	return CTE{Pos: c.pos(n.Location), Name: n.Ctename, Columns: identifiers(n.Aliascolnames), Query: c.query(n.Ctequery)}
+	return CTE{
+		Pos: c.pos(n.Location), Name: n.Ctename, Columns: identifiers(n.Aliascolnames), Query: c.query(n.Ctequery),
+		Materialized: n.Ctematerialized == pg.CTEMaterialize_CTEMaterializeAlways,
+	}
 }
 
 func (c *converter) sortKey(node *pg.Node) SortKey {

@@ -47,9 +47,10 @@ type Sampling struct {
 // CTE is one query of a WITH clause.
 type CTE struct {
 	Pos
-	Name    string
-	Columns []string
-	Query   *Select
+	Name         string
+	Columns      []string
+	Query        *Select
+	Materialized bool
 }
 
 // Target is one entry of a select list.
