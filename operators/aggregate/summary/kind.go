@@ -1,6 +1,10 @@
 package summary
 
-import "github.com/rootward/rootward/types"
+import (
+	"math"
+
+	"github.com/rootward/rootward/types"
+)
 
 // Kind is one algorithm.
 type Kind struct {
@@ -60,7 +64,16 @@ const (
 	AskFrequent       // Args: the support
 	AskFrequentCounts // Args: the support
 	AskDistinct
-	AskSample // Args: how many values
+	AskSample       // Args: how many values
+	AskInterpolated // Args: float8 or float8[]
+	AskMode
+	AskRows // the rows themselves, through [Weighted]
+	AskCorr
+	AskCovarPop
+	AskCovarSamp
+	AskSlope
+	AskIntercept
+	AskDetermination
 )
 
 // Question is what one SQL call wants from a summary. Its arguments have been
@@ -69,6 +82,9 @@ type Question struct {
 	Ask    Ask
 	Args   []types.Value
 	Result types.Type
+	// Descending reverses the order for percentile_disc, percentile_cont and
+	// mode, which only exact lists are asked.
+	Descending bool
 }
 
 // Answer is a result, with bounds of the same type on the exact result over
@@ -78,3 +94,14 @@ type Answer struct {
 	// RankError is the certified error in rank or frequency, as a share of the readings.
 	RankError float64
 }
+
+// Exactly returns the answer that is known to be v.
+func Exactly(v types.Value) Answer { return Answer{Value: v, Lower: v, Upper: v} }
+
+// Unanswerable returns the error for a question that a summary's [Kind] does not list.
+func Unanswerable(q Question) error {
+	return types.Errorf(types.InternalError, "a summary was asked question %d, which it cannot answer", q.Ask)
+}
+
+// Rank returns the place, from 1, of percentile_disc(p) among n values.
+func Rank(p float64, n int64) int64 { return min(max(int64(math.Ceil(p*float64(n))), 1), n) }

@@ -58,6 +58,26 @@ type Scalable interface {
 	Divide(shares int)
 }
 
+// Totals is an exact count, sum or variance, as conversion reads it. What a
+// summary does not keep is 0.
+type Totals interface {
+	// Totals returns the number of values, their sum, and the sum of their
+	// squared distances from their mean.
+	Totals() (count, sum, squaredDeviations float64)
+}
+
+// Reusable is a summary that can be emptied, which spares a simulated mote its allocations.
+type Reusable interface {
+	// Reset makes the summary as New would make it from its [Context], which may
+	// have changed. It must share no memory with a summary that it was merged into.
+	Reset()
+}
+
+// Sized tells how much memory it holds. A summary that grows with its values should be.
+type Sized interface {
+	SizeBytes() int
+}
+
 // Place is a mote's position in one wave of one epoch.
 type Place struct {
 	Mote      uint32
@@ -84,7 +104,7 @@ type Context struct {
 
 // Memory is what one mote keeps for one summary of one group.
 type Memory struct {
-	State interface{ SizeBytes() int }
+	State Sized
 }
 
 // Driver is the base station's side of a summary that needs several waves in
@@ -97,4 +117,10 @@ type Driver interface {
 	// Advance takes all that came up in a wave, merged. It returns the summary
 	// that answers this epoch, or nil to ask for another wave.
 	Advance(merged Summary) (Summary, error)
+}
+
+// Attentive is a [Driver] whose parameters depend on what will be asked.
+type Attentive interface {
+	// Expect is called at the start of each epoch.
+	Expect(questions []Question)
 }
