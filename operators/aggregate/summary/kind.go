@@ -1,10 +1,6 @@
 package summary
 
-import (
-	"math"
-
-	"github.com/rootward/rootward/types"
-)
+import "github.com/rootward/rootward/types"
 
 // Kind is one algorithm.
 type Kind struct {
@@ -94,14 +90,3 @@ type Answer struct {
 	// RankError is the certified error in rank or frequency, as a share of the readings.
 	RankError float64
 }
-
-// Exactly returns the answer that is known to be v.
-func Exactly(v types.Value) Answer { return Answer{Value: v, Lower: v, Upper: v} }
-
-// Unanswerable returns the error for a question that a summary's [Kind] does not list.
-func Unanswerable(q Question) error {
-	return types.Errorf(types.InternalError, "a summary was asked question %d, which it cannot answer", q.Ask)
-}
-
-// Rank returns the place, from 1, of percentile_disc(p) among n values.
-func Rank(p float64, n int64) int64 { return min(max(int64(math.Ceil(p*float64(n))), 1), n) }

@@ -58,14 +58,6 @@ type Scalable interface {
 	Divide(shares int)
 }
 
-// Totals is an exact count, sum or variance, as conversion reads it. What a
-// summary does not keep is 0.
-type Totals interface {
-	// Totals returns the number of values, their sum, and the sum of their
-	// squared distances from their mean.
-	Totals() (count, sum, squaredDeviations float64)
-}
-
 // Reusable is a summary that can be emptied, which spares a simulated mote its allocations.
 type Reusable interface {
 	// Reset makes the summary as New would make it from its [Context], which may

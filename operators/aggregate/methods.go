@@ -1,0 +1,49 @@
+package aggregate
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/rootward/rootward/operators/aggregate/exact"
+	"github.com/rootward/rootward/operators/aggregate/summary"
+	"github.com/rootward/rootward/types"
+)
+
+// kindTable is the method table: every summary that a mote can be asked for.
+var kindTable = slices.Concat(
+	exact.Kinds(),
+)
+
+// Kinds returns the method table, which the caller must not change.
+func Kinds() []*summary.Kind { return kindTable }
+
+// KindByID finds a kind by its number on the air. It returns nil if there is none.
+func KindByID(id uint8) *summary.Kind {
+	if i := slices.IndexFunc(kindTable, func(kind *summary.Kind) bool { return kind.ID == id }); i >= 0 {
+		return kindTable[i]
+	}
+	return nil
+}
+
+// Methods returns the names that the call's argument method may have.
+func (c *Call) Methods() []string {
+	names := []string{AutoMethod, exact.List.Method}
+	for _, kind := range kindTable {
+		if !c.AlwaysExact() && Answers(kind, c.Ask()) && kind.Method != exact.Method && !slices.Contains(names, kind.Method) {
+			names = append(names, kind.Method)
+		}
+	}
+	return names
+}
+
+// CheckMethod refuses a method that cannot compute the call.
+func (c *Call) CheckMethod(method string) error {
+	if slices.Contains(c.Methods(), method) {
+		return nil
+	}
+	err := types.Errorf(types.InvalidParameterValue, "there is no method %q", method)
+	if slices.ContainsFunc(kindTable, func(kind *summary.Kind) bool { return kind.Method == method }) {
+		err = types.Errorf(types.InvalidParameterValue, "method %q cannot compute %s", method, c.Func.Name)
+	}
+	return err.WithHint("The methods for this call are %s.", strings.Join(c.Methods(), ", ")).At(c.OptionPosition(OptionMethod))
+}
