@@ -70,15 +70,7 @@ func (c *Call) unpack(records []types.Value) ([]types.Row, error) {
 
 func (c *Call) compareRows(a, b types.Row) int {
 	for i, key := range c.OrderBy {
-		x, y := a[len(c.Args)+i], b[len(c.Args)+i]
-		order, reversed := types.Compare(x, y), key.Descending
-		if x.IsNull() || y.IsNull() {
-			reversed = key.NullsFirst
-		}
-		if reversed {
-			order = -order
-		}
-		if order != 0 {
+		if order := CompareBy(a[len(c.Args)+i], b[len(c.Args)+i], key.Descending, key.NullsFirst); order != 0 {
 			return order
 		}
 	}
@@ -86,6 +78,18 @@ func (c *Call) compareRows(a, b types.Row) int {
 		return 0
 	}
 	return slices.CompareFunc(a[:len(c.Args)], b[:len(c.Args)], types.Compare)
+}
+
+// CompareBy orders two values as one term of an ORDER BY does.
+func CompareBy(a, b types.Value, descending, nullsFirst bool) int {
+	reversed := descending
+	if a.IsNull() || b.IsNull() {
+		reversed = nullsFirst
+	}
+	if reversed {
+		return types.Compare(b, a)
+	}
+	return types.Compare(a, b)
 }
 
 func foldArray(_ *Call, _ *expr.Env, rows []types.Row) (types.Value, error) {

@@ -47,3 +47,23 @@ func (c *Call) CheckMethod(method string) error {
 	}
 	return err.WithHint("The methods for this call are %s.", strings.Join(c.Methods(), ", ")).At(c.OptionPosition(OptionMethod))
 }
+
+// IsMultipath reports whether a kind's summaries are duplicate-insensitive.
+func IsMultipath(kind *summary.Kind, spec *summary.Spec) bool {
+	_, ok := kind.New(&summary.Context{Spec: spec, Memory: new(summary.Memory)}).(summary.DuplicateInsensitive)
+	return ok
+}
+
+// CheckSpec refuses a spec whose kinds cannot serve it.
+func CheckSpec(spec *summary.Spec) error {
+	if err := spec.Tree.Check(spec); err != nil || spec.Multipath == nil {
+		return err
+	}
+	if err := spec.Multipath.Check(spec); err != nil {
+		return err
+	}
+	if !IsMultipath(spec.Multipath, spec) {
+		return types.Errorf(types.InvalidParameterValue, "method %q would count readings twice", spec.Multipath.Method)
+	}
+	return nil
+}

@@ -24,6 +24,8 @@ type Request struct {
 	// request is for the sample at To, if there is one.
 	Log      bool
 	From, To time.Time
+	// Now is the epoch's time. A bounded log holds what it held then.
+	Now time.Time
 	// Row is room for one row, which the source may use.
 	Row types.Row
 }
@@ -37,7 +39,7 @@ type Place struct {
 // Partial is an encoded partial result as one mote sent it.
 type Partial struct {
 	// Origin tells this message from all others of its wave, for conversion
-	// to a duplicate-insensitive form.
+	// to a duplicate-insensitive form. It is the sender's id.
 	Origin    uint64
 	Payload   []byte
 	Multipath bool // the payload is duplicate-insensitive
