@@ -2,6 +2,7 @@ package tally
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/rootward/rootward/sketch/coding"
@@ -120,11 +121,17 @@ func (c *Counter) Write(w *coding.Writer) {
 		return
 	}
 	c.settle()
-	keys, counts := make([]int64, len(c.entries)), make([]uint64, len(c.entries))
+	keys, weighted := make([]int64, len(c.entries)), false
 	for i, e := range c.entries {
-		keys[i], counts[i] = e.key, e.count
+		keys[i], weighted = e.key, weighted || e.count > 1
 	}
-	w.Tally(coding.Integers, keys, counts)
+	w.Rising(keys)
+	if w.Bool(weighted); weighted {
+		var counts coding.Series
+		for _, e := range c.entries {
+			w.Next(&counts, e.count-1)
+		}
+	}
 }
 
 // Read replaces the counter with one that Write wrote, or makes r fail.
@@ -133,10 +140,14 @@ func (c *Counter) Read(r *coding.Reader) {
 	if c.sketch.Read(r); !c.Exact() {
 		return
 	}
-	keys, counts := r.Tally(coding.Integers, nil, nil)
+	keys, weighted := r.Rising(), r.Bool()
+	var counts coding.Series
 	c.entries, c.settled = make([]entry, len(keys)), len(keys)
 	for i, key := range keys {
-		c.entries[i] = entry{key, counts[i]}
+		c.entries[i] = entry{key, 1}
+		if weighted {
+			c.entries[i].count += r.AtMost(r.Next(&counts), math.MaxUint64-1)
+		}
 	}
 }
 
