@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/rootward/rootward/operators/aggregate/exact"
+	"github.com/rootward/rootward/operators/aggregate/frequent"
+	"github.com/rootward/rootward/operators/aggregate/multipath"
 	"github.com/rootward/rootward/operators/aggregate/summary"
 	"github.com/rootward/rootward/types"
 )
@@ -12,6 +14,8 @@ import (
 // kindTable is the method table: every summary that a mote can be asked for.
 var kindTable = slices.Concat(
 	exact.Kinds(),
+	frequent.Kinds(),
+	multipath.Kinds(),
 )
 
 // Kinds returns the method table, which the caller must not change.
