@@ -2,6 +2,7 @@ package exact
 
 import (
 	"github.com/rootward/rootward/operators/aggregate/summary"
+	"github.com/rootward/rootward/operators/expr"
 	"github.com/rootward/rootward/sketch/coding"
 	"github.com/rootward/rootward/types"
 )
@@ -54,4 +55,14 @@ func (s *spanSum) Answer(q summary.Question) (summary.Answer, error) {
 		return summary.Exactly(mean), err
 	}
 	return summary.Answer{}, summary.Unanswerable(q)
+}
+
+// operate applies a SQL operator to an interval and an interval or a float, so that results round as SQL's do.
+func operate(span types.Value, operator string, other types.Value) (types.Value, error) {
+	right := &expr.Const{Value: other, Typ: types.Float8}
+	if other.Kind() == types.KindInterval {
+		right.Typ = types.Interval
+	}
+	args := []expr.Expr{&expr.Const{Value: span, Typ: types.Interval}, right}
+	return (&expr.Call{Func: expr.Find(operator, types.Interval, right.Typ), Args: args, Typ: types.Interval}).Eval(&expr.Env{})
 }

@@ -6,7 +6,7 @@ import (
 	"github.com/cockroachdb/apd/v3"
 
 	"github.com/rootward/rootward/operators/aggregate/summary"
-	"github.com/rootward/rootward/operators/expr"
+	"github.com/rootward/rootward/operators/expr/numeric"
 	"github.com/rootward/rootward/types"
 )
 
@@ -58,7 +58,8 @@ func (s *sums) avg(result types.Type) (types.Value, error) {
 	if result == types.Float8 || s.isFloating() {
 		return fromFloat(s.total.over(s.count), result), nil
 	}
-	return divideDecimals(s.total.exact(), apd.New(int64(s.count), 0))
+	mean, err := numeric.Div(s.total.exact(), apd.New(int64(s.count), 0))
+	return types.NewNumeric(mean), err
 }
 
 func (s *sums) spread(q summary.Question) (types.Value, error) {
@@ -82,17 +83,17 @@ func (s *sums) spread(q summary.Question) (types.Value, error) {
 	scatter := s.scatter()
 	switch {
 	case scatter.Form != apd.Finite:
-		return types.NewNumeric(&apd.Decimal{Form: apd.NaN}), nil
+		return types.NewNumeric(numeric.NaN()), nil
 	case scatter.Sign() <= 0:
 		return types.NewNumeric(apd.New(0, 0)), nil
 	}
 	pairs := apd.New(int64(s.count), 0)
 	pairs.Coeff.Mul(&pairs.Coeff, apd.NewBigInt(int64(freedom)))
-	variance, err := divideDecimals(scatter, pairs)
-	if err != nil || !root {
-		return variance, err
+	result, err := numeric.Div(scatter, pairs)
+	if err == nil && root {
+		result, err = numeric.SqrtAt(result, numeric.Scale(result))
 	}
-	return types.NewNumeric(squareRoot(variance.Numeric())), nil
+	return types.NewNumeric(result), err
 }
 
 // scatter returns n·Σx² − (Σx)², which is NaN if it overflows.
@@ -102,21 +103,9 @@ func (s *sums) scatter() *apd.Decimal {
 	steps.Mul(scatter, scatter, apd.New(int64(s.count), 0))
 	steps.Sub(scatter, scatter, steps.Mul(sum, sum, sum))
 	if steps.Err() != nil {
-		return &apd.Decimal{Form: apd.NaN}
+		return numeric.NaN()
 	}
 	return scatter
-}
-
-// squareRoot rounds to the scale of d, as PostgreSQL's stddev does.
-func squareRoot(d *apd.Decimal) *apd.Decimal {
-	scale := max(-d.Exponent, 0)
-	var n apd.BigInt
-	n.Exp(apd.NewBigInt(10), apd.NewBigInt(int64(2*scale+d.Exponent)), nil)
-	n.Mul(&n, &d.Coeff)
-	// The nearest integer to √n is ⌊(⌊√(4n)⌋ + 1) / 2⌋.
-	n.Sqrt(n.Lsh(&n, 2))
-	n.Rsh(n.Add(&n, apd.NewBigInt(1)), 1)
-	return apd.NewWithBigInt(&n, -scale)
 }
 
 func fromFloat(f float64, result types.Type) types.Value {
@@ -126,23 +115,3 @@ func fromFloat(f float64, result types.Type) types.Value {
 	return types.NewFloat(f)
 }
 
-func divideDecimals(a, b *apd.Decimal) (types.Value, error) {
-	return operate(types.NewNumeric(a), "/", types.NewNumeric(b))
-}
-
-// operate applies a SQL operator to numerics, intervals or floats, so that results round as SQL's do.
-func operate(a types.Value, operator string, b types.Value) (types.Value, error) {
-	left, right := operand(a), operand(b)
-	f := expr.Find(operator, left.Typ, right.Typ)
-	return (&expr.Call{Func: f, Args: []expr.Expr{left, right}, Typ: f.Result}).Eval(&expr.Env{})
-}
-
-func operand(v types.Value) *expr.Const {
-	switch v.Kind() {
-	case types.KindNumeric:
-		return &expr.Const{Value: v, Typ: types.Numeric}
-	case types.KindInterval:
-		return &expr.Const{Value: v, Typ: types.Interval}
-	}
-	return &expr.Const{Value: v, Typ: types.Float8}
-}

@@ -2,10 +2,10 @@ package summary
 
 import (
 	"math"
-	"strconv"
 
 	"github.com/cockroachdb/apd/v3"
 
+	"github.com/rootward/rootward/operators/expr/numeric"
 	"github.com/rootward/rootward/types"
 )
 
@@ -84,16 +84,4 @@ func Bucket(v, lo, hi types.Value, n int) int {
 }
 
 // Decimal returns the numeric of a float, to the 15 digits that PostgreSQL's cast keeps.
-func Decimal(f float64) *apd.Decimal {
-	switch {
-	case math.IsNaN(f):
-		return &apd.Decimal{Form: apd.NaN}
-	case math.IsInf(f, 0):
-		return &apd.Decimal{Form: apd.Infinite, Negative: f < 0}
-	}
-	if short, err := strconv.ParseFloat(strconv.FormatFloat(f, 'e', 14, 64), 64); err == nil {
-		f = short
-	}
-	d, _, _ := apd.NewFromString(strconv.FormatFloat(f, 'f', -1, 64))
-	return d
-}
+func Decimal(f float64) *apd.Decimal { return numeric.FromFloat(f, 15) }
