@@ -29,7 +29,7 @@ func (s *Sketch) Decode(src []byte) (rest []byte, err error) {
 	r := coding.NewReader(src)
 	read := *s
 	if r.Bool() {
-		read.items = multiset.Read(&r, s.config.Domain)
+		read.items.Read(&r, s.config.Domain)
 		read.extent = read.items.Extent()
 	} else {
 		read.snapped = r.Bool()

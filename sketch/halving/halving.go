@@ -54,6 +54,14 @@ func New(config Config, seed uint64) *Sketch {
 	return &Sketch{config: config, random: *rand.NewPCG(seed, ^seed)}
 }
 
+// Reset empties the sketch and keeps its memory.
+func (s *Sketch) Reset(config Config, seed uint64) {
+	*s = Sketch{
+		config: config, random: *rand.NewPCG(seed, ^seed), pending: s.pending[:0],
+		items: multiset.Set{Keys: s.items.Keys[:0], Counts: s.items.Counts[:0]},
+	}
+}
+
 // batchKeys is the fewest readings of a long log that are sorted together.
 const batchKeys = 1 << 14
 
@@ -90,7 +98,7 @@ func (s *Sketch) flush() {
 	default:
 		s.absorb(s.pending)
 	}
-	s.pending = nil
+	s.pending = s.pending[:0]
 }
 
 // Merge adds the readings of other, and uses it up.
@@ -127,7 +135,7 @@ func (s *Sketch) Doubt() int64 {
 // Table returns what the sketch knows of ranks.
 func (s *Sketch) Table() rank.Table {
 	doubt := s.Doubt()
-	table := rank.FromWeights(s.extent, s.items.Keys, s.items.Counts, doubt)
+	table := rank.FromWeights(s.extent, s.items.Keys, s.items.Counts, doubt, doubt)
 	if !s.snapped {
 		return table.PinEnds()
 	}
@@ -139,3 +147,6 @@ func (s *Sketch) Table() rank.Table {
 	}
 	return table
 }
+
+// SizeBytes returns about how much memory the sketch holds.
+func (s *Sketch) SizeBytes() int { return 8*len(s.pending) + s.items.SizeBytes() }

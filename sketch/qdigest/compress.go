@@ -1,9 +1,10 @@
 package qdigest
 
 import (
-	"math"
 	"slices"
 	"sort"
+
+	"github.com/rootward/rootward/sketch/internal/search"
 )
 
 // Compress restores the digest property: children move into their parent wherever the three
@@ -11,6 +12,7 @@ import (
 func (d *Digest) Compress() {
 	d.flush()
 	if d.k <= 0 {
+		d.compressForError()
 		return
 	}
 	limit := uint64(d.extent.Count / d.k)
@@ -19,6 +21,34 @@ func (d *Digest) Compress() {
 	for pass := 0; pass < 64 && int64(len(d.nodes))/3 >= d.k; pass++ {
 		d.nodes = d.compressed(limit)
 	}
+}
+
+// compressForError compresses with k = log₂(σ)/epsilon. Digests that were merged in may have
+// spanned less, and have spent their error on fewer levels, so it checks the result.
+func (d *Digest) compressForError() {
+	allowed := uint64(d.epsilon * float64(d.extent.Count))
+	for limit := allowed / uint64(max(d.root().height, 1)); limit > 0; limit /= 2 {
+		if nodes := d.compressed(limit); heaviestPath(nodes) <= allowed {
+			d.nodes = nodes
+			return
+		}
+	}
+}
+
+// heaviestPath returns the most readings in the buckets above any one leaf.
+func heaviestPath(nodes []node) (heaviest uint64) {
+	type ancestor struct{ first, weight uint64 }
+	path := append(make([]ancestor, 0, 65), ancestor{})
+	for _, n := range slices.Backward(nodes) {
+		for path[len(path)-1].first > n.last {
+			path = path[:len(path)-1]
+		}
+		if n.height > 0 {
+			weight := path[len(path)-1].weight + n.count
+			path, heaviest = append(path, ancestor{n.last - span(n.height), weight}), max(heaviest, weight)
+		}
+	}
+	return heaviest
 }
 
 // MinBytes is the least size that [Digest.Fit] can always reach.
@@ -31,22 +61,11 @@ func (d *Digest) Fit(maxBytes int) {
 		return
 	}
 	trial := *d
-	var best []node
-	// Search the limit to within a tenth, between one that fails and one that leaves only the root.
-	for fails, fits := uint64(0), uint64(d.extent.Count); fits-fails > max(fails/10, 1); {
-		limit := max(uint64(math.Sqrt(float64(fails+1)*float64(fits))), fails+1)
-		limit = min(limit, fits-1)
+	d.nodes = d.compressed(search.Coarseness(uint64(d.extent.Count), func(limit uint64) bool {
 		trial.nodes = d.compressed(limit)
-		if buf = trial.Append(buf[:0]); len(buf) <= maxBytes {
-			fits, best = limit, trial.nodes
-		} else {
-			fails = limit
-		}
-	}
-	if best == nil {
-		best = d.compressed(uint64(d.extent.Count))
-	}
-	d.nodes = best
+		buf = trial.Append(buf[:0])
+		return len(buf) <= maxBytes
+	}))
 }
 
 // compressed returns the nodes after one pass from the leaves to the root.

@@ -41,7 +41,7 @@ func (d *Digest) Append(dst []byte) []byte {
 // After an error the digest is still empty.
 func (d *Digest) Decode(src []byte) (rest []byte, err error) {
 	r := coding.NewReader(src)
-	read := Digest{domain: d.domain, k: d.k}
+	read := *d
 	var leaves multiset.Set
 	var wide []node
 	if n := r.Count(r.Delta(), 2); n == 0 {

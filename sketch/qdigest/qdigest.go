@@ -46,6 +46,7 @@ func postOrder(a, b node) int {
 type Digest struct {
 	domain  coding.Domain
 	k       int64
+	epsilon float64 // used if k is 0
 	pending []int64 // readings that are not yet in nodes
 	nodes   []node  // in post-order
 	extent  rank.Extent
@@ -53,6 +54,12 @@ type Digest struct {
 
 // New returns an empty digest with compression k. With k = 0, only [Digest.Fit] compresses it.
 func New(domain coding.Domain, k int64) *Digest { return &Digest{domain: domain, k: k} }
+
+// NewForError returns an empty digest that misplaces no rank by more than epsilon of the
+// readings. Its compression is log₂(σ)/epsilon, for the σ that its readings span.
+func NewForError(domain coding.Domain, epsilon float64) *Digest {
+	return &Digest{domain: domain, epsilon: epsilon}
+}
 
 // batchKeys is the fewest readings of a long log that are compressed together.
 const batchKeys = 1 << 17
@@ -121,3 +128,6 @@ func (d *Digest) root() node {
 
 // Count returns the number of readings.
 func (d *Digest) Count() int64 { return d.extent.Count + int64(len(d.pending)) }
+
+// SizeBytes returns about how much memory the digest holds.
+func (d *Digest) SizeBytes() int { return 8*len(d.pending) + 24*len(d.nodes) }

@@ -24,7 +24,8 @@ func (d *Digest) Table() rank.Table { return rank.FromBuckets(d.Buckets()).PinEn
 // ConfidenceFactor returns θ, the share of the readings on the heaviest path of buckets
 // above a leaf. No rank is off by more, and it is usually far below log₂(σ)/k.
 func (d *Digest) ConfidenceFactor() float64 {
-	return float64(rank.FromBuckets(d.Buckets()).Doubt()) / float64(max(d.Count(), 1))
+	d.flush()
+	return float64(heaviestPath(d.nodes)) / float64(max(d.Count(), 1))
 }
 
 // Consensus returns the keys that may have the given share of the readings, most frequent

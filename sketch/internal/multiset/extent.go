@@ -37,3 +37,31 @@ func ReadWithin(r *coding.Reader, d coding.Domain) (s Set, low, high int64) {
 	r.AtMost(s.Total(), MaxCount)
 	return s, keys[0], keys[n+1]
 }
+
+// WriteExtent writes an extent alone.
+func WriteExtent(w *coding.Writer, d coding.Domain, e rank.Extent) {
+	w.Delta(uint64(e.Count))
+	w.Sorted(d, []int64{e.Min, e.Max}[:min(e.Count, 2)])
+}
+
+// ReadExtent reads what [WriteExtent] wrote.
+func ReadExtent(r *coding.Reader, d coding.Domain) rank.Extent {
+	count := r.AtMost(r.Delta(), MaxCount)
+	ends := r.Sorted(d, make([]int64, 0, 2), min(count, 2))
+	if len(ends) == 0 {
+		return rank.Extent{}
+	}
+	return rank.Extent{Count: int64(count), Min: ends[0], Max: ends[len(ends)-1]}
+}
+
+// ReadKeys reads a sorted run of n keys, and fails unless they lie within the extent.
+func ReadKeys(r *coding.Reader, d coding.Domain, n uint64, e rank.Extent) []int64 {
+	keys := r.Sorted(d, nil, n)
+	if len(keys) > 0 && (e.Count == 0 || keys[0] < e.Min || keys[len(keys)-1] > e.Max) {
+		r.Fail(coding.ErrCorrupt)
+	}
+	return keys
+}
+
+// Table returns the exact ranks of the set.
+func (s *Set) Table() rank.Table { return rank.FromWeights(s.Extent(), s.Keys, s.Counts, 0, 0) }

@@ -82,9 +82,24 @@ func (s *Set) Merge(other Set) {
 func (s *Set) Write(w *coding.Writer, d coding.Domain) { w.Tally(d, s.Keys, s.Counts) }
 
 // Read reads a set whose total is at most [MaxCount].
-func Read(r *coding.Reader, d coding.Domain) Set {
-	var s Set
-	s.Keys, s.Counts = r.Tally(d, nil, nil)
-	r.AtMost(s.Total(), MaxCount)
+func Read(r *coding.Reader, d coding.Domain) (s Set) {
+	s.Read(r, d)
 	return s
+}
+
+// Read is [Read] into the memory of s.
+func (s *Set) Read(r *coding.Reader, d coding.Domain) {
+	s.Keys, s.Counts = r.Tally(d, s.Keys[:0], s.Counts[:0])
+	r.AtMost(s.Total(), MaxCount)
+}
+
+// SizeBytes returns about how much memory the set holds.
+func (s *Set) SizeBytes() int { return 16 * s.Len() }
+
+// CountOf returns how often the set holds key.
+func (s *Set) CountOf(key int64) uint64 {
+	if i, found := slices.BinarySearch(s.Keys, key); found {
+		return s.Counts[i]
+	}
+	return 0
 }

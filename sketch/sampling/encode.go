@@ -1,0 +1,115 @@
+package sampling
+
+import (
+	"slices"
+
+	"github.com/rootward/rootward/sketch/coding"
+	"github.com/rootward/rootward/sketch/internal/multiset"
+	"github.com/rootward/rootward/sketch/rank"
+)
+
+// Append appends the message to dst. The encoding marks its own end, and omits the [Plan].
+func (m *Message) Append(dst []byte) []byte {
+	m.flush()
+	w := coding.NewWriter(dst)
+	single := m.extent.Count == 1 && m.plan.Stride(1) == 1
+	if w.Bool(single); single {
+		w.Key(m.plan.Domain, m.extent.Min)
+		return w.Bytes()
+	}
+	multiset.WriteExtent(&w, m.plan.Domain, m.extent)
+	w.Delta(uint64(m.parts))
+	w.Delta(uint64(m.variance))
+	w.Gamma(uint64(len(m.samples)))
+	var grounds coding.Series
+	for _, s := range m.samples {
+		w.Next(&grounds, uint64(s.ground))
+		w.Delta(uint64(s.stride - m.plan.Stride(s.ground)))
+		s.write(&w, m.plan.Domain)
+	}
+	return w.Bytes()
+}
+
+// write writes the keys as a sorted run and the ranks as gaps, whose mean is the stride.
+func (s *sample) write(w *coding.Writer, d coding.Domain) {
+	keys := make([]int64, len(s.values))
+	for i, v := range s.values {
+		keys[i] = v.key
+	}
+	w.Delta(uint64(len(keys)))
+	w.Sorted(d, keys)
+	if s.stride == 1 {
+		return // the ranks are 0, 1, 2, …
+	}
+	rising := slices.IsSortedFunc(s.values, func(a, b value) int { return int(min(max(a.rank-b.rank, -1), 1)) })
+	w.Bool(rising)
+	var before int64
+	for _, v := range s.values {
+		gap := v.rank - before
+		if w.Rice(uint64(max(gap, -gap)), riceFor(s.stride)); !rising {
+			w.Bool(gap < 0)
+		}
+		before = v.rank
+	}
+}
+
+func riceFor(stride int64) (k uint) {
+	for stride > 1 {
+		stride, k = stride/2, k+1
+	}
+	return k
+}
+
+// maxRank leaves estimates room to overshoot, and sums of many of them room not to overflow.
+const maxRank = 16 * multiset.MaxCount
+
+func (s *sample) read(r *coding.Reader, d coding.Domain, extent rank.Extent) {
+	keys := multiset.ReadKeys(r, d, r.AtMost(r.Delta(), uint64(s.ground)), extent)
+	s.values = make([]value, len(keys))
+	rising := s.stride == 1 || r.Bool()
+	var before int64
+	for i, key := range keys {
+		if s.stride == 1 {
+			s.values[i] = value{key, int64(i)}
+			continue
+		}
+		gap := int64(r.AtMost(r.Rice(riceFor(s.stride)), maxRank))
+		if !rising && r.Bool() {
+			gap = -gap
+		}
+		before = int64(r.AtMost(uint64(before+gap), maxRank))
+		s.values[i] = value{key, before}
+	}
+}
+
+// Decode fills an empty message from the front of src, and returns the bytes after it.
+// After an error the message is still empty.
+func (m *Message) Decode(src []byte) (rest []byte, err error) {
+	r := coding.NewReader(src)
+	read := *m
+	if r.Bool() {
+		read.Add(r.Key(m.plan.Domain))
+		read.flush()
+	} else {
+		read.readSamples(&r)
+	}
+	if rest, err = r.Rest(); err == nil {
+		*m = read
+	}
+	return rest, err
+}
+
+func (m *Message) readSamples(r *coding.Reader) {
+	m.extent = multiset.ReadExtent(r, m.plan.Domain)
+	left := uint64(m.extent.Count)
+	m.parts = int64(r.AtMost(r.Delta(), left))
+	m.variance = int64(r.AtMost(r.Delta(), maxVariance))
+	var grounds coding.Series
+	for i := r.Count(r.Gamma(), 3); i > 0 && r.Err() == nil; i-- {
+		s := sample{ground: int64(r.AtMost(r.Next(&grounds), left))}
+		left -= uint64(s.ground)
+		s.stride = m.plan.Stride(s.ground) + int64(r.AtMost(r.Delta(), multiset.MaxCount))
+		s.read(r, m.plan.Domain, m.extent)
+		m.samples = append(m.samples, s)
+	}
+}
