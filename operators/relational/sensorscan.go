@@ -12,12 +12,14 @@ type SensorScan struct {
 	Columns  []types.Column
 	Slots    []expr.Slot // one for each column
 	Position int         // byte offset in the statement, for errors
+	// The planner's rules set these, as in [fragment.Scan]. They read only Slots.
+	Filter, From, To expr.Expr
 }
 
 // Outputs implements [Node].
 func (n *SensorScan) Outputs() []expr.Slot { return n.Slots }
 
-// Map implements [Node].
+// Map implements [Node]. It leaves alone the expressions that the motes evaluate.
 func (n *SensorScan) Map(Mapper) Node { return n }
 
 func (n *SensorScan) open(*Execution) (Iterator, error) {
