@@ -10,7 +10,7 @@ import (
 // WindowFunc is one overload of a function that can only be called with OVER.
 type WindowFunc struct {
 	expr.Signature
-	// eval computes the function for the partition's current row, which is loaded.
+	// eval computes the function for the partition's current row.
 	eval func(p *partition, call *WindowCall) (types.Value, error)
 }
 
