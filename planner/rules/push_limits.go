@@ -1,0 +1,18 @@
+package rules
+
+import "github.com/rootward/rootward/operators/relational"
+
+// pushLimits moves a limit below projections. They are then computed only for
+// rows that are returned, and a sort directly below keeps only the rows that it needs.
+func pushLimits(_ *planning, root relational.Node) relational.Node {
+	return rewriteEach(root, pushLimit)
+}
+
+func pushLimit(limit *relational.Limit) relational.Node {
+	project, ok := limit.Child.(*relational.Project)
+	if !ok || limit.Ties != nil {
+		return limit
+	}
+	below := &relational.Limit{Child: project.Child, Count: limit.Count, Offset: limit.Offset}
+	return &relational.Project{Child: pushLimit(below), Columns: project.Columns}
+}
