@@ -51,7 +51,7 @@ func sniffSeparator(head []line) byte {
 			}
 			content++
 			cells, _ := split(nil, l.text, separator)
-			if len(cells) < 2 {
+			if len(cells) < 2 || (separator == spaces && slices.Contains(cells, ",")) {
 				continue
 			}
 			divided++
