@@ -136,6 +136,17 @@ func TestSumsIn48Bytes(t *testing.T) {
 	}
 }
 
+func TestTributariesThatReachTheBaseStationStayExact(t *testing.T) {
+	q := question(summary.AskCount, types.Int8)
+	e := &epoch{
+		t: t, network: star(100), delta: 10, readings: func(int) []types.Value { return floats(1) },
+		spec: summary.Spec{Tree: exact.Count, Multipath: multipath.FMCount, Input: types.Float8, Confidence: 0.99, Size: 20},
+	}
+	if a := e.ask(e.run(), q); a.Lower.Int() < 91 || a.Upper.Int() > 125 || !holds(q, types.NewInt(100), a) {
+		t.Errorf("with nine of 100 motes in a sketch, the count is in [%s, %s]", show(a.Lower), show(a.Upper))
+	}
+}
+
 func normal(seed uint64, mean float64) func(int) []types.Value {
 	return func(mote int) []types.Value {
 		return floats(mean + rand.New(rand.NewPCG(seed, uint64(mote))).NormFloat64())

@@ -27,6 +27,9 @@ func (l *list) add(ctx *summary.Context, tree summary.Summary, origin uint64) {
 }
 
 func (l *list) merge(other list) {
+	if len(other) == 0 {
+		return
+	}
 	own, union := *l, make(list, 0, len(*l)+len(other))
 	for len(own) > 0 && len(other) > 0 {
 		switch cmp.Compare(own[0].origin, other[0].origin) {

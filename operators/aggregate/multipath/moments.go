@@ -13,7 +13,7 @@ func (t *totals) answer(q summary.Question) (summary.Answer, error) {
 	confidence := 1 - (1-t.spec.Confidence)/float64(len(t.recipe.parts))
 	for _, p := range t.recipe.parts {
 		lower, upper := t.adders[p].Bounds(confidence)
-		parts[p] = estimate{t.adders[p].Estimate(), lower, upper}
+		parts[p] = estimate{t.adders[p].Estimate(), lower, upper}.plus(t.certain[p])
 	}
 	count, offsets := parts[countPart], parts[abovePart].minus(parts[belowPart])
 	if count.upper > 0 {

@@ -131,7 +131,10 @@ func (e *epoch) wave(params []byte) summary.Summary {
 			}
 			hearers, heard = hearers[:min(len(hearers), 1)], fromTrees
 		}
-		if mote == 0 {
+		if mote == 0 && e.delta > 0 {
+			sent[0] = held.Encode(nil)
+			return receive(e.spec.Multipath, 0)
+		} else if mote == 0 {
 			return held
 		}
 		held.Shrink()

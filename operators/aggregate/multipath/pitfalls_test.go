@@ -195,7 +195,7 @@ func FuzzDecode(f *testing.F) {
 	for _, kind := range multipath.Kinds() {
 		spec := defaults(cmp.Or(trees[kind.Answers[0]], exact.Moments), kind, types.Float8)
 		spec.MaxBytes = 70
-		ctx := &summary.Context{Spec: &spec, Params: []byte{0}}
+		ctx := &summary.Context{Spec: &spec, Place: summary.Place{Depth: 1}, Params: []byte{0}}
 		contexts[kind.ID] = ctx
 		s := kind.New(ctx)
 		for origin := range uint64(60) {

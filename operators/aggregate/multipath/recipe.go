@@ -83,6 +83,7 @@ func totalsDesign(f *family, r recipe) *design {
 		bytes:       func(spec *summary.Spec, _ float64) float64 { return bytes(spec) },
 		rivalBytes:  bytes,
 		budgetBytes: r.budgetBytes,
+		addsExactly: true,
 	}
 	if r.centred {
 		d.newDriver = func(*summary.Spec) summary.Driver { return &centring{} }

@@ -6,32 +6,6 @@ import (
 	"github.com/rootward/rootward/types"
 )
 
-// A sketch is an approximate, duplicate-insensitive summary of tree summaries.
-type sketch interface {
-	convert(tree summary.Summary, origin uint64) error
-	// merge takes a sketch of the same design.
-	merge(peer sketch) error
-	// shrink readies the sketch for sending, in at most budgetBits unless that is 0.
-	shrink(budgetBits int)
-	write(w *coding.Writer)
-	read(r *coding.Reader)
-	answer(q summary.Question) (summary.Answer, error)
-}
-
-// A design makes and describes one sort of sketch.
-type design struct {
-	check func(spec *summary.Spec) error
-	new   func(ctx *summary.Context) sketch
-	bytes func(spec *summary.Spec, readings float64) float64
-	// rivalBytes is the length from which a list is worth comparing with the sketch.
-	rivalBytes func(spec *summary.Spec) float64
-	// budgetBytes is the part of Spec.MaxBytes that this wave may use.
-	budgetBytes func(ctx *summary.Context) int
-	newDriver   func(spec *summary.Spec) summary.Driver
-}
-
-func wholeBudget(ctx *summary.Context) int { return ctx.Spec.MaxBytes }
-
 // A synopsis is the summary that travels by many paths: a list, or else a sketch.
 type synopsis struct {
 	ctx *summary.Context
@@ -40,28 +14,34 @@ type synopsis struct {
 	alwaysSketch bool
 	list         list
 	sketch       sketch
+	// direct holds what was converted at the base station. It came by one path alone, so it is
+	// in no sketch and can stay exact. That is why tributaries that reach the base lower the error.
+	direct list
 }
-
-// mayBeEither reports whether the encoding starts with a bit that tells a sketch from a list.
-func (s *synopsis) mayBeEither() bool { return s.design != nil && !s.alwaysSketch }
 
 func (s *synopsis) Add(types.Value) error {
 	return types.Errorf(types.InternalError, "a multipath summary takes readings only by conversion")
 }
 
 func (s *synopsis) Convert(tree summary.Summary, origin uint64) error {
-	if s.sketch != nil {
+	switch {
+	case s.ctx.Place.Depth == 0 && s.design != nil && s.design.addsExactly:
+		s.direct.add(s.ctx, tree, origin)
+	case s.sketch != nil:
 		return s.sketch.convert(tree, origin)
+	default:
+		s.list.add(s.ctx, tree, origin)
 	}
-	s.list.add(s.ctx, tree, origin)
 	return nil
 }
 
 func (s *synopsis) Merge(peer summary.Summary) error {
 	other, ok := peer.(*synopsis)
-	switch {
-	case !ok || other.design != s.design:
+	if !ok || other.design != s.design {
 		return mismatch(peer)
+	}
+	s.direct.merge(other.direct)
+	switch {
 	case s.sketch != nil && other.sketch != nil:
 		return s.sketch.merge(other.sketch)
 	case s.sketch != nil:
@@ -79,15 +59,15 @@ func (s *synopsis) Shrink() {
 	if s.design == nil {
 		return
 	}
-	budgetBits := 8 * s.design.budgetBytes(s.ctx)
-	if budgetBits > 0 && s.mayBeEither() {
-		budgetBits--
+	if s.Merge(&synopsis{design: s.design, list: s.direct}) == nil {
+		s.direct = nil
 	}
+	// Sizes leave out the bit that marks a sketch.
+	budgetBits := max(8*s.design.budgetBytes(s.ctx)-1, 0)
 	if s.sketch != nil {
 		s.sketch.shrink(budgetBits)
 		return
 	}
-	// The list is padded to whole bytes after the bit that marks it.
 	listBits := 8*len(s.Encode(nil)) - 1
 	switch {
 	case budgetBits > 0 && listBits <= budgetBits:
@@ -112,43 +92,65 @@ func (s *synopsis) sketchUnless(budgetBits int, refuse func(sketch) bool) {
 	}
 }
 
+// Encode writes 1 and a sketch, or 00 and a list. Before either may come 01 and the direct list.
 func (s *synopsis) Encode(dst []byte) []byte {
 	w := coding.NewWriter(dst)
-	if s.mayBeEither() {
-		w.Bool(s.sketch != nil)
+	if len(s.direct) > 0 {
+		w.Bool(false)
+		w.Bool(true)
+		w = coding.NewWriter(s.direct.finish(&w))
 	}
-	if s.sketch == nil {
-		return s.list.finish(&w)
+	if w.Bool(s.sketch != nil); s.sketch != nil {
+		s.sketch.write(&w)
+		return w.Bytes()
 	}
-	s.sketch.write(&w)
-	return w.Bytes()
+	w.Bool(false)
+	return s.list.finish(&w)
 }
 
 func (s *synopsis) Decode(src []byte) ([]byte, error) {
 	r := coding.NewReader(src)
-	if s.mayBeEither() && r.Bool() {
-		s.sketch = s.design.new(s.ctx)
-	}
-	if s.sketch == nil {
+	isSketch := r.Bool()
+	isDirect := !isSketch && r.Bool()
+	switch {
+	case !isSketch && !isDirect && !s.alwaysSketch:
 		return s.list.decode(s.ctx, &r)
+	case isSketch && s.design != nil:
+		s.sketch = s.design.new(s.ctx)
+		s.sketch.read(&r)
+		return r.Rest()
+	case isDirect && s.design != nil && s.design.addsExactly && s.direct == nil:
+		rest, err := s.direct.decode(s.ctx, &r)
+		if err != nil {
+			return nil, err
+		}
+		return s.Decode(rest)
 	}
-	s.sketch.read(&r)
-	return r.Rest()
+	return nil, coding.ErrCorrupt
 }
 
 func (s *synopsis) Answer(q summary.Question) (summary.Answer, error) {
-	if s.sketch != nil {
-		return s.sketch.answer(q)
-	}
-	whole, err := s.list.whole(s.ctx)
+	listed := s.list
+	listed.merge(s.direct)
+	whole, err := listed.whole(s.ctx)
 	if err != nil {
 		return summary.Answer{}, err
 	}
-	return whole.Answer(q)
+	switch sketch := s.sketch.(type) {
+	case nil:
+		return whole.Answer(q)
+	case *totals:
+		all, err := sketch.plus(whole)
+		if err != nil {
+			return summary.Answer{}, err
+		}
+		return all.answer(q)
+	}
+	return s.sketch.answer(q)
 }
 
 func (s *synopsis) Reset() {
-	if s.list, s.sketch = nil, nil; s.alwaysSketch {
+	if s.list, s.direct, s.sketch = nil, nil, nil; s.alwaysSketch {
 		s.sketch = s.design.new(s.ctx)
 	}
 }
@@ -163,19 +165,17 @@ func mismatch(s summary.Summary) error {
 	return types.Errorf(types.InternalError, "a multipath summary cannot take a %T", s)
 }
 
-// checkBudget refuses a byte limit below what a summary needs at the least.
-func checkBudget(spec *summary.Spec, minBytes int) error {
-	if spec.MaxBytes == 0 || spec.MaxBytes >= minBytes {
-		return nil
+// SizeBytes estimates the memory of a sketch from its encoded size.
+func (s *synopsis) SizeBytes() int {
+	const bytesPerEntry, memoryPerEncodedByte = 32, 8
+	size := 0
+	if s.sketch != nil {
+		size = memoryPerEncodedByte * bitsOf(s.sketch.write) / 8
 	}
-	return types.Errorf(types.InvalidParameterValue, "max_bytes = %d is too small for this method", spec.MaxBytes).
-		WithHint("Allow at least %d bytes.", minBytes)
-}
-
-// capped returns an estimated size, or the byte limit if that is less.
-func capped(spec *summary.Spec, bytes float64) float64 {
-	if spec.MaxBytes > 0 {
-		return min(bytes, float64(spec.MaxBytes))
+	for _, l := range []list{s.list, s.direct} {
+		for _, entry := range l {
+			size += bytesPerEntry + len(entry.encoded)
+		}
 	}
-	return bytes
+	return size
 }

@@ -16,6 +16,8 @@ type totals struct {
 	recipe recipe
 	centre float64
 	adders [partCount]adder
+	// certain is what each part has beside its adder. See plus.
+	certain [partCount]float64
 	// filled tells a sum of zeros from a sum of nothing.
 	filled bool
 	// extreme is the sum of the NaNs and infinities, which is the same however often each is added.
@@ -39,25 +41,41 @@ func newTotals(ctx *summary.Context, f *family, r recipe) sketch {
 }
 
 func (t *totals) convert(tree summary.Summary, origin uint64) error {
+	weights, err := t.weigh(tree)
+	wholeSums := !t.recipe.centred && t.spec.Input.Kind() == types.KindInt
+	for _, p := range t.recipe.parts {
+		t.adders[p].add(origin, weights[p], p == countPart || wholeSums)
+	}
+	return err
+}
+
+// plus returns a view of t that also counts a tree summary, without error.
+func (t *totals) plus(tree summary.Summary) (*totals, error) {
+	view := *t
+	var err error
+	view.certain, err = view.weigh(tree)
+	return &view, err
+}
+
+// weigh returns what a tree summary adds to each part, and notes what parts cannot hold.
+func (t *totals) weigh(tree summary.Summary) (weights [partCount]float64, err error) {
 	exact, err := t.recipe.read(tree)
 	if err != nil || !exact.filled {
-		return err
+		return weights, err
 	}
 	t.filled = true
-	weights := [partCount]float64{countPart: exact.count, abovePart: exact.sum}
+	weights[countPart], weights[abovePart] = exact.count, exact.sum
 	if t.recipe.centred {
 		offset := exact.sum/exact.count - t.centre
 		weights[abovePart], weights[squaresPart] = exact.count*offset, exact.count*(exact.variance+offset*offset)
 	}
-	weights[belowPart] = -weights[abovePart]
-	wholeSums := !t.recipe.centred && t.spec.Input.Kind() == types.KindInt
 	for _, p := range t.recipe.parts {
-		t.adders[p].add(origin, weights[p], p == countPart || wholeSums)
-		if p != belowPart && !isFinite(weights[p]) {
-			t.extreme += weights[p]
+		if !isFinite(weights[p]) {
+			t.extreme, weights[p] = t.extreme+weights[p], 0
 		}
 	}
-	return nil
+	weights[abovePart], weights[belowPart] = max(weights[abovePart], 0), max(-weights[abovePart], 0)
+	return weights, nil
 }
 
 func isFinite(f float64) bool { return !math.IsNaN(f) && !math.IsInf(f, 0) }
