@@ -12,29 +12,13 @@ var (
 	partPattern   = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([a-z]*)`)
 )
 
-// unitName returns the name by which an interval knows a unit, or "".
-func unitName(word string) string {
-	switch word {
-	case "us", "usec", "usecs", "microsecond", "microseconds":
-		return "microseconds"
-	case "ms", "msec", "msecs", "millisecond", "milliseconds":
-		return "milliseconds"
-	case "s", "sec", "secs", "second", "seconds":
-		return "seconds"
-	case "m", "min", "mins", "minute", "minutes":
-		return "minutes"
-	case "h", "hr", "hrs", "hour", "hours":
-		return "hours"
-	case "d", "day", "days":
-		return "days"
-	case "w", "week", "weeks":
-		return "weeks"
-	case "mon", "mons", "month", "months":
-		return "months"
-	case "y", "yr", "yrs", "year", "years":
-		return "years"
+// isUnit reports whether an interval knows a word as a unit.
+func isUnit(word string) bool {
+	if word == "" || word == "ago" || !isLetter(word[0]) {
+		return false
 	}
-	return ""
+	_, err := types.ParseText(types.Interval, "1 "+word, nil)
+	return err == nil
 }
 
 // amount reads a duration or a count: numbers with units, a bare number, or an
@@ -72,7 +56,7 @@ func (r *clauseReader) numbersWithUnits() (Expr, error) {
 	for t := r.peek(0); t.kind == numberToken; t = r.peek(0) {
 		r.next++
 		text := strings.ToLower(r.sql[t.start:t.end])
-		if unitName(r.peek(0).key) != "" && isDigit(text[len(text)-1]) {
+		if isUnit(r.peek(0).key) && isDigit(text[len(text)-1]) {
 			text += r.peek(0).key
 			r.next++
 		}
@@ -82,11 +66,11 @@ func (r *clauseReader) numbersWithUnits() (Expr, error) {
 		}
 		for text != "" {
 			match := partPattern.FindStringSubmatch(text)
-			if match == nil || unitName(match[2]) == "" {
+			if match == nil || !isUnit(match[2]) {
 				return nil, types.Errorf(types.SyntaxError, `invalid duration "%s"`, r.sql[t.start:t.end]).
 					WithHint("The units are ms, s, min, h, days, weeks, months and years.").At(t.start)
 			}
-			parts = append(parts, sign+match[1], unitName(match[2]))
+			parts = append(parts, sign+match[1], match[2])
 			text = text[len(match[0]):]
 		}
 	}
