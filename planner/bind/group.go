@@ -1,0 +1,119 @@
+package bind
+
+import (
+	"slices"
+
+	"github.com/rootward/rootward/operators/expr"
+	"github.com/rootward/rootward/operators/relational"
+	"github.com/rootward/rootward/planner/parse"
+	"github.com/rootward/rootward/types"
+)
+
+// grouping moves expressions from a query's input rows to its groups.
+type grouping struct {
+	*binder
+	level   *level
+	keys    []relational.Assignment
+	columns []*expr.Column // one for each key
+}
+
+func (b *binder) groupBy(q *selection, items []parse.Expr) *grouping {
+	defer q.enter(clause{name: "GROUP BY", sets: true})()
+	g := &grouping{binder: b, level: q.level}
+	for _, item := range items {
+		key := b.groupKey(q, item)
+		b.refuseNested(key.Expr, q.level, fromAggregate, types.GroupingError, "aggregate functions are not allowed in GROUP BY")
+		b.refuseNested(key.Expr, q.level, fromWindow, types.WindowingError, "window functions are not allowed in GROUP BY")
+		b.expandEarly(q.level, key.Expr)
+		g.add(key.Expr)
+	}
+	return g
+}
+
+// groupKey prefers an input column to an output of the same name, unlike ORDER BY.
+func (b *binder) groupKey(q *selection, item parse.Expr) operand {
+	name, isName := bareName(item)
+	if !isName || b.unqualified(q.visible, name, start(item)) == nil {
+		if i := b.outputNamed(q, item); i >= 0 {
+			q.targets[i].operand = b.comparable(q.targets[i].operand, "equality")
+			return q.targets[i].operand
+		}
+	}
+	return b.comparable(b.expr(q.scope, item), "equality")
+}
+
+func (g *grouping) add(key expr.Expr) {
+	if g.find(key) != nil {
+		return
+	}
+	g.checkCount(len(g.keys)+1, "GROUP BY")
+	column, plain := key.(*expr.Column)
+	if !plain || g.origins[column.Slot].level != g.level {
+		column = g.newColumn(g.level, fromAggregate, key.String(), key.Type())
+	}
+	g.keys, g.columns = append(g.keys, relational.Assignment{Slot: column.Slot, Expr: key}), append(g.columns, column)
+}
+
+// find returns the column of the key that equals e, or nil.
+func (g *grouping) find(e expr.Expr) *expr.Column {
+	if i := slices.IndexFunc(g.keys, func(key relational.Assignment) bool { return expr.Equal(key.Expr, e) }); i >= 0 {
+		return g.columns[i]
+	}
+	return nil
+}
+
+// ungrouped reports whether a column is one of the input's that no key keeps.
+func (g *grouping) ungrouped(c *expr.Column) bool {
+	o := g.origins[c.Slot]
+	return o.level == g.level && o.role == fromInput && g.find(c) == nil
+}
+
+// lift rewrites e to read only keys and aggregates.
+func (g *grouping) lift(e expr.Expr) expr.Expr {
+	return expr.Replace(e, func(e expr.Expr) expr.Expr {
+		if _, constant := e.(*expr.Const); constant {
+			return e
+		}
+		if key := g.find(e); key != nil {
+			return key
+		}
+		switch e := e.(type) {
+		case *expr.Column:
+			if !g.ungrouped(e) {
+				return e
+			}
+			if value := g.origins[e.Slot].perEpoch; value != nil {
+				return value
+			}
+			g.failUngrouped(e, `column "%s" must appear in the GROUP BY clause or be used in an aggregate function`)
+		case *relational.Subquery:
+			walkSubquery(e, func(e expr.Expr) {
+				if c, ok := e.(*expr.Column); ok && g.ungrouped(c) {
+					g.failUngrouped(c, `subquery uses ungrouped column "%s" from outer query`)
+				}
+			})
+		}
+		return nil
+	})
+}
+
+func (g *grouping) failUngrouped(c *expr.Column, format string) {
+	ref, name := g.references[c], c.Name
+	if ref.table != "" {
+		name = ref.table + "." + name
+	}
+	g.failf(ref.at, types.GroupingError, format, name)
+}
+
+// aggregateNode returns the node that forms the groups.
+func (g *grouping) aggregateNode(child relational.Node) relational.Node {
+	n := &relational.Aggregate{Child: child, Keys: g.keys}
+	for _, a := range g.level.aggregates {
+		direct := a.DirectArgs()
+		for i, arg := range direct {
+			direct[i] = g.lift(arg)
+		}
+		n.Calls, n.Slots = append(n.Calls, a.Call), append(n.Slots, a.result.Slot)
+	}
+	return n
+}
