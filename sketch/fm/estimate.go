@@ -17,7 +17,8 @@ const (
 // BitmapsForError returns the fewest bitmaps that give a relative standard error.
 // It reports false if that takes more than MaxBitmaps.
 func BitmapsForError(relativeError float64) (int, bool) {
-	bitmaps := math.Ceil(math.Pow(runDeviation*math.Ln2/relativeError, 2))
+	ratio := runDeviation * math.Ln2 / relativeError
+	bitmaps := math.Ceil(ratio * ratio)
 	if !(bitmaps <= MaxBitmaps) {
 		return MaxBitmaps, false
 	}

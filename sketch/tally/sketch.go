@@ -33,7 +33,8 @@ const (
 // BitmapsForError returns the fewest bitmaps that give a relative standard error.
 // It reports false if that takes more than MaxBitmaps.
 func BitmapsForError(relativeError float64) (int, bool) {
-	bitmaps := math.Ceil(math.Pow(errorOfOneBitmap/relativeError, 2))
+	ratio := errorOfOneBitmap / relativeError
+	bitmaps := math.Ceil(ratio * ratio)
 	if !(bitmaps <= MaxBitmaps) {
 		return MaxBitmaps, false
 	}
