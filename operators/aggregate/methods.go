@@ -7,6 +7,7 @@ import (
 	"github.com/rootward/rootward/operators/aggregate/exact"
 	"github.com/rootward/rootward/operators/aggregate/frequent"
 	"github.com/rootward/rootward/operators/aggregate/multipath"
+	"github.com/rootward/rootward/operators/aggregate/quantile"
 	"github.com/rootward/rootward/operators/aggregate/summary"
 	"github.com/rootward/rootward/types"
 )
@@ -14,6 +15,7 @@ import (
 // kindTable is the method table: every summary that a mote can be asked for.
 var kindTable = slices.Concat(
 	exact.Kinds(),
+	quantile.Kinds(),
 	frequent.Kinds(),
 	multipath.Kinds(),
 )
