@@ -12,7 +12,8 @@ import (
 	"github.com/rootward/rootward/types"
 )
 
-// kindTable is the method table: every summary that a mote can be asked for.
+// kindTable is the method table: every summary that a mote can be asked for. Of the
+// approximate kinds that answer a question, the first is the planner's default.
 var kindTable = slices.Concat(
 	exact.Kinds(),
 	quantile.Kinds(),
@@ -54,6 +55,11 @@ func (c *Call) CheckMethod(method string) error {
 	return err.WithHint("The methods for this call are %s.", strings.Join(c.Methods(), ", ")).At(c.OptionPosition(OptionMethod))
 }
 
+// ServesTree reports whether a kind takes readings itself, rather than by conversion.
+func ServesTree(kind *summary.Kind, spec *summary.Spec) bool {
+	return kind == exact.Min || kind == exact.Max || kind == multipath.Distinct || !IsMultipath(kind, spec)
+}
+
 // IsMultipath reports whether a kind's summaries are duplicate-insensitive.
 func IsMultipath(kind *summary.Kind, spec *summary.Spec) bool {
 	_, ok := kind.New(&summary.Context{Spec: spec, Memory: new(summary.Memory)}).(summary.DuplicateInsensitive)
@@ -62,8 +68,14 @@ func IsMultipath(kind *summary.Kind, spec *summary.Spec) bool {
 
 // CheckSpec refuses a spec whose kinds cannot serve it.
 func CheckSpec(spec *summary.Spec) error {
-	if err := spec.Tree.Check(spec); err != nil || spec.Multipath == nil {
+	if err := spec.Tree.Check(spec); err != nil {
 		return err
+	}
+	if !ServesTree(spec.Tree, spec) {
+		return types.Errorf(types.InvalidParameterValue, "method %q takes no readings", spec.Tree.Method)
+	}
+	if spec.Multipath == nil {
+		return nil
 	}
 	if err := spec.Multipath.Check(spec); err != nil {
 		return err

@@ -120,6 +120,18 @@ func checkSummable(keep keeping) func(*summary.Spec) error {
 	}
 }
 
+// MinBytes returns the least byte limit under which a kind of constant size can run: the most
+// that it takes for floats, and for integers whose totals fit 64 bits.
+func MinBytes(kind *summary.Kind) int {
+	switch kind {
+	case Count, Sum:
+		return 10
+	case Avg:
+		return 19
+	}
+	return 29
+}
+
 // ValueBytes is the size on the air of a typical reading of type t.
 func ValueBytes(t types.Type) float64 {
 	switch {

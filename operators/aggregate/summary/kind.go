@@ -19,8 +19,15 @@ type Kind struct {
 	// Relay, if set, turns the parameters that a mote received into those for its children.
 	Relay func(ctx *Context) []byte
 	// Remembers gives the kind a [Memory] on each mote.
-	Remembers  bool
-	KeepsNulls bool
+	Remembers bool
+	// Deadband kinds apply Spec.Deadband themselves. For the others it is 0, and the mote applies it.
+	Deadband bool
+	// Waves is how many waves a single epoch usually takes, or 0 for one.
+	Waves int
+	// Randomised kinds keep their bounds with probability Spec.Confidence.
+	Randomised bool
+	// Baseline kinds have true bounds but cannot promise epsilon, so they run only when named.
+	Baseline bool
 }
 
 // Spec is one summary of a query, as motes are told it.

@@ -17,7 +17,7 @@ import (
 
 // Summary is a partial aggregate of the values of one column in one group.
 type Summary interface {
-	// Add counts one of this mote's values. NULLs reach only kinds that keep them.
+	// Add counts one of this mote's values. It is not NULL.
 	Add(v types.Value) error
 	// Merge adds a summary made from the same [Spec], and may use it up.
 	Merge(peer Summary) error
