@@ -94,10 +94,13 @@ func (c *classes) answer(q summary.Question) (summary.Answer, error) {
 }
 
 // classesBytes assumes skewed values, of which the number that differ grows as the readings to
-// the power 0.7, and that about half of the readings are listed in two classes.
-func classesBytes(spec *summary.Spec, readings float64) float64 {
-	const repeats = 1.5
-	items := min(math.Pow(readings, 0.7), 1/spec.Epsilon*countersInBudget)
-	counter := min(2+readings/max(items, 1), tallies.expectedBytes(tallies.size(spec, spec.MaxBytes/countersInBudget)))
-	return capped(spec, 4+repeats*items*(frequent.ItemBytes(spec.Input)+counter))
+// the power 0.7. Each origin lists those that outlast pruning, until sketches take over.
+func classesBytes(spec *summary.Spec, readings float64, place summary.Place) float64 {
+	const entryBytes, classesInUse = 1.0, 2
+	origins := originsAt(place, readings)
+	each := readings / origins
+	listed := origins * math.Pow(each/(1+2*classed.RareCount(each, spec.Epsilon)), 0.7)
+	items := classesInUse * math.Pow(listed, 0.7)
+	counterBytes := tallies.expectedBytes(tallies.size(spec, spec.MaxBytes/countersInBudget))
+	return capped(spec, 4+items*frequent.ItemBytes(spec.Input)+min(listed*entryBytes, items*counterBytes))
 }

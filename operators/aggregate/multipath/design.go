@@ -22,7 +22,7 @@ type sketch interface {
 type design struct {
 	check func(spec *summary.Spec) error
 	new   func(ctx *summary.Context) sketch
-	bytes func(spec *summary.Spec, readings float64) float64
+	bytes func(spec *summary.Spec, readings float64, place summary.Place) float64
 	// rivalBytes is the length from which a list is worth comparing with the sketch.
 	rivalBytes func(spec *summary.Spec) float64
 	// budgetBytes is the part of Spec.MaxBytes that this wave may use.

@@ -1,9 +1,7 @@
 package multipath
 
 import (
-	"math"
-
-	"github.com/rootward/rootward/operators/aggregate/frequent"
+	"github.com/rootward/rootward/operators/aggregate/exact"
 	"github.com/rootward/rootward/operators/aggregate/summary"
 	"github.com/rootward/rootward/sketch/coding"
 	"github.com/rootward/rootward/sketch/keyed"
@@ -89,6 +87,6 @@ func (d *distinct) Answer(q summary.Question) (summary.Answer, error) {
 	return estimate{d.counter.Estimate(), lower, upper}.whole(q.Result), nil
 }
 
-func distinctBytes(spec *summary.Spec, readings float64, _ summary.Place) float64 {
-	return capped(spec, math.Min(2+readings*frequent.ItemBytes(spec.Input), tally.ExpectedBytes(tallies.size(spec, spec.MaxBytes))))
+func distinctBytes(spec *summary.Spec, readings float64, place summary.Place) float64 {
+	return capped(spec, min(exact.List.Bytes(spec, readings, place), tally.ExpectedBytes(tallies.size(spec, spec.MaxBytes))))
 }

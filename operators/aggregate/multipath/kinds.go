@@ -114,7 +114,7 @@ func named(id uint8, method string, asks []summary.Ask, guarantee string, d *des
 		New: func(ctx *summary.Context) summary.Summary {
 			return &synopsis{ctx: ctx, design: d, alwaysSketch: true, sketch: d.new(ctx)}
 		},
-		Bytes:     func(spec *summary.Spec, readings float64, _ summary.Place) float64 { return d.bytes(spec, readings) },
+		Bytes:     d.bytes,
 		NewDriver: d.newDriver,
 	}
 }
@@ -134,7 +134,7 @@ func automatic(id uint8, asks []summary.Ask, guarantee string, d *design) *summa
 		if d.check(spec) != nil {
 			return listBytes(spec, readings, place)
 		}
-		return min(listBytes(spec, readings, place), d.bytes(spec, readings))
+		return min(listBytes(spec, readings, place), d.bytes(spec, readings, place))
 	}
 	return k
 }

@@ -3,6 +3,7 @@ package multipath
 import (
 	"bytes"
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/rootward/rootward/operators/aggregate/summary"
@@ -106,10 +107,15 @@ func (l *list) decode(ctx *summary.Context, r *coding.Reader) (rest []byte, err 
 	return rest, nil
 }
 
-// listBytes takes every mote at and below a place to be an origin with an equal share of the readings.
+// originsAt takes every mote at and below a place to be an origin with an equal share of the readings.
+func originsAt(place summary.Place, readings float64) float64 {
+	return max(min(readings, float64(place.Subtree)), 1)
+}
+
 func listBytes(spec *summary.Spec, readings float64, place summary.Place) float64 {
-	const headerBytes, originBytes = 2, 0.5
-	origins := max(min(readings, float64(place.Subtree)), 1)
+	const headerBytes = 2
+	origins := originsAt(place, readings)
+	originBytes := (1 + 1.5*math.Log2(max(float64(place.Network)/origins, 1))) / 8
 	leaf := place
 	leaf.Height, leaf.Subtree = 1, 1
 	each := spec.Tree.Bytes(spec, readings/origins, leaf)

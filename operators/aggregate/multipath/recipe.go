@@ -80,7 +80,7 @@ func totalsDesign(f *family, r recipe) *design {
 	d := &design{
 		check:       func(spec *summary.Spec) error { return checkTotals(spec, f, r) },
 		new:         func(ctx *summary.Context) sketch { return newTotals(ctx, f, r) },
-		bytes:       func(spec *summary.Spec, _ float64) float64 { return bytes(spec) },
+		bytes:       func(spec *summary.Spec, _ float64, _ summary.Place) float64 { return bytes(spec) },
 		rivalBytes:  bytes,
 		budgetBytes: r.budgetBytes,
 		addsExactly: true,

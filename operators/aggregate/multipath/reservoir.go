@@ -3,7 +3,7 @@ package multipath
 import (
 	"slices"
 
-	"github.com/rootward/rootward/operators/aggregate/frequent"
+	"github.com/rootward/rootward/operators/aggregate/exact"
 	"github.com/rootward/rootward/operators/aggregate/summary"
 	"github.com/rootward/rootward/sketch/coding"
 	"github.com/rootward/rootward/sketch/keyed"
@@ -23,8 +23,8 @@ func newReservoir(ctx *summary.Context) summary.Summary {
 	return &reservoir{ctx: ctx, values: uniform.NewReservoir[types.Value](sampleSize(ctx.Spec), seed)}
 }
 
-func reservoirBytes(spec *summary.Spec, readings float64, _ summary.Place) float64 {
-	return capped(spec, 3+min(readings, float64(sampleSize(spec)))*frequent.ItemBytes(spec.Input))
+func reservoirBytes(spec *summary.Spec, readings float64, place summary.Place) float64 {
+	return capped(spec, 1+exact.List.Bytes(spec, min(readings, float64(sampleSize(spec))), place))
 }
 
 func (s *reservoir) codec() valueCodec { return valueCodec{s.ctx.Spec.Input} }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/rootward/rootward/operators/aggregate/frequent"
 	"github.com/rootward/rootward/operators/aggregate/summary"
 	"github.com/rootward/rootward/sketch/coding"
 	"github.com/rootward/rootward/sketch/uniform"
@@ -17,8 +16,8 @@ const (
 	shortListBytes = 48
 	// minSampleBytes has room for the headers and a few numbers.
 	minSampleBytes = 24
-	// tagBytes is the usual cost of a sampled value's origin, and of losing its place in a sorted run.
-	tagBytes = 1.5
+	// originBits is the usual cost of a sampled value's origin, beside that of losing its place in a sorted run.
+	originBits = 3
 )
 
 var sampleDesign = &design{
@@ -26,8 +25,9 @@ var sampleDesign = &design{
 	new: func(ctx *summary.Context) sketch {
 		return &sample{ctx: ctx, values: uniform.New[types.Value](sampleSize(ctx.Spec), ctx.Seed)}
 	},
-	bytes: func(spec *summary.Spec, readings float64) float64 {
-		return capped(spec, 6+min(readings, float64(sampleSize(spec)))*(frequent.ItemBytes(spec.Input)+tagBytes))
+	bytes: func(spec *summary.Spec, readings float64, place summary.Place) float64 {
+		size := min(readings, float64(sampleSize(spec)))
+		return capped(spec, reservoirBytes(spec, readings, place)+size*(math.Log2(1+size)+originBits)/8)
 	},
 	rivalBytes:  func(*summary.Spec) float64 { return shortListBytes },
 	budgetBytes: wholeBudget,

@@ -14,7 +14,6 @@ import (
 	"iter"
 	"maps"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/rootward/rootward/sketch/tally"
@@ -65,15 +64,22 @@ func (s *Summary[T]) newSynopsis() *synopsis[T] {
 	return &synopsis[T]{total: s.newCounter(), counts: map[T]*tally.Counter{}}
 }
 
+// RareCount returns the count up to which Add drops an item, at an origin with total occurrences.
+func RareCount(total, epsilon float64) float64 {
+	return float64(classOf(total)) * total * epsilon / classes
+}
+
+func classOf(total float64) int { return min(max(math.Ilogb(total), 0), classes-1) }
+
 // Add counts the total occurrences at an origin, of which counts gives each item's, once.
 // They may fall short of the total, as those of a pruned tree summary do.
 func (s *Summary[T]) Add(origin, total uint64, counts iter.Seq2[T, uint64]) {
 	if total == 0 {
 		return
 	}
-	class, fresh := min(bits.Len64(total), classes)-1, s.newSynopsis()
+	class, fresh := classOf(float64(total)), s.newSynopsis()
 	fresh.total.Add(origin, total)
-	rare := float64(class) * float64(total) * s.config.Epsilon / classes
+	rare := RareCount(float64(total), s.config.Epsilon)
 	for item, count := range counts {
 		if float64(count) <= rare {
 			s.pruned = s.pruned || count > 0

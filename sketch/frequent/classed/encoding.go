@@ -3,7 +3,6 @@ package classed
 import (
 	"cmp"
 	"maps"
-	"math"
 	"slices"
 	"sort"
 
@@ -75,7 +74,7 @@ func (s *Summary[T]) Fit(budgetBits int, codec coding.Codec[T]) {
 	all := s.fused()
 	all.shrink()
 	ranked := all.ranked(codec.Compare)
-	class := min(max(math.Ilogb(all.total.Estimate()), 0), classes-1)
+	class := classOf(all.total.Estimate())
 	keeping := func(n int) *Summary[T] {
 		kept := &synopsis[T]{total: all.total, counts: make(map[T]*tally.Counter, n)}
 		candidate := &Summary[T]{config: s.config, pruned: s.pruned, evicted: s.evicted.Clone()}
