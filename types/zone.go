@@ -131,3 +131,17 @@ func FixedOffset(zone *time.Location) (seconds int, fixed bool) {
 	_, seconds = probe.Zone()
 	return seconds, start.IsZero() && end.IsZero()
 }
+
+// LookupStampZone is [LookupZone], except that a signed number counts east of
+// Greenwich, as it does at the end of a timestamp.
+func LookupStampZone(name string) (*time.Location, error) {
+	digits, negative := cutSign(name)
+	if digits == "" || !isDigit(digits[0]) {
+		return LookupZone(name)
+	}
+	seconds, err := parseOffset(digits, negative)
+	if err != nil || digits == name {
+		return nil, Errorf(InvalidParameterValue, `invalid input syntax for numeric time zone: "%s"`, name)
+	}
+	return time.FixedZone("", seconds), nil
+}

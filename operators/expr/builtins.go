@@ -18,7 +18,8 @@ type registry struct {
 var builtins = sync.OnceValue(func() registry {
 	r := registry{byID: make(map[uint32]*Func), all: slices.Concat(
 		comparisonOperators(), integerFuncs(), floatOperators(), numericFuncs(),
-		// more
+		mathFuncs(), textFuncs(), byteaFuncs(), formatFuncs(), patternFuncs(), arrayFuncs(),
+		timeOperators(), timeFuncs(), jsonFuncs(), jsonBuilders(), jsonEditors(), systemFuncs(),
 	)}
 	for _, f := range r.all {
 		f.id = funcID(f.Name, f.Args)
@@ -32,7 +33,7 @@ var builtins = sync.OnceValue(func() registry {
 func Builtins() []*Func { return builtins().all }
 
 var tableFuncs = sync.OnceValue(func() []*TableFunc {
-	return nil
+	return slices.Concat(seriesFuncs(), textTableFuncs(), jsonTableFuncs())
 })
 
 // TableFuncs returns every built-in set-returning function. The caller must not

@@ -20,9 +20,7 @@ func numericFuncs() []*Func {
 			total1("+", n, n, "the number itself", identity),
 			total1("-", n, n, "negate", numeric.Neg),
 			total1("sign", n, n, "-1, 0 or 1", numeric.Sign),
-			func2("div", n, n, n, "whole part of a quotient", func(x, y *apd.Decimal) (*apd.Decimal, error) {
-				return numeric.DivAt(x, y, 0, numeric.TowardZero)
-			}),
+			func2("div", n, n, n, "whole part of a quotient", numeric.WholeQuotient),
 			roundingWhole("round", "nearest whole number, with halves away from zero", numeric.HalfAway),
 			roundingWhole("trunc", "drop the fraction", numeric.TowardZero),
 			roundingWhole("floor", "round down", numeric.Floor),

@@ -65,6 +65,9 @@ func Mul(x, y *apd.Decimal) (*apd.Decimal, error) {
 // Div returns x ÷ y at the scale that [DivScale] picks.
 func Div(x, y *apd.Decimal) (*apd.Decimal, error) { return DivAt(x, y, DivScale(x, y), HalfAway) }
 
+// WholeQuotient returns x ÷ y without its fraction.
+func WholeQuotient(x, y *apd.Decimal) (*apd.Decimal, error) { return DivAt(x, y, 0, TowardZero) }
+
 // DivScale returns the scale of a quotient. PostgreSQL estimates the quotient's
 // size from the first digits of x and y in base 10,000.
 func DivScale(x, y *apd.Decimal) int {
