@@ -72,38 +72,6 @@ func changesWithEpoch(e expr.Expr) bool {
 	return false
 }
 
-// substitute replaces the assigned slots in e with what is assigned to them.
-func substitute(e expr.Expr, assignments []relational.Assignment) expr.Expr {
-	return relational.RewriteExpr(e, func(e expr.Expr) expr.Expr {
-		if column, ok := e.(*expr.Column); ok {
-			for _, a := range assignments {
-				if a.Slot == column.Slot {
-					return a.Expr
-				}
-			}
-		}
-		return e
-	})
-}
-
-// copies assigns each of the slots from to the slot to at the same index.
-func (p *planning) copies(to, from []expr.Slot) []relational.Assignment {
-	assignments := make([]relational.Assignment, len(to))
-	for i := range to {
-		assignments[i] = relational.Assignment{Slot: to[i], Expr: p.layout.Column(from[i])}
-	}
-	return assignments
-}
-
-// twins returns a new slot like each of the given ones.
-func (p *planning) twins(slots []expr.Slot) []expr.Slot {
-	twins := make([]expr.Slot, len(slots))
-	for i, slot := range slots {
-		twins[i] = p.layout.New(p.layout[slot].Name, p.layout[slot].Type)
-	}
-	return twins
-}
-
 // plainSlots returns the slots of those expressions that are plain columns.
 func plainSlots(list []expr.Expr) []expr.Slot {
 	var slots []expr.Slot

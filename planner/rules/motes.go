@@ -31,6 +31,9 @@ func unprojected(n relational.Node) (relational.Node, []relational.Assignment) {
 		base, columns := unprojected(n.Child)
 		below := columns
 		for _, column := range n.Columns {
+			if !substitutesWell(column.Expr, below) {
+				return n, nil
+			}
 			columns = append(columns, relational.Assignment{Slot: column.Slot, Expr: substitute(column.Expr, below)})
 		}
 		return base, columns

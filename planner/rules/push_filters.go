@@ -50,13 +50,14 @@ func (p *planning) passThrough(n relational.Node, conditions []expr.Expr) (passe
 	case *relational.Sort:
 		return conditions, nil
 	case *relational.Project:
-		passed, kept = split(conditions, avoiding(unrepeatableSlots(n.Columns)))
+		repeatable := avoiding(unrepeatableSlots(n.Columns))
+		passed, kept = split(conditions, func(e expr.Expr) bool { return repeatable(e) && substitutesWell(e, n.Columns) })
 		return p.substituteAll(passed, n.Columns), kept
 	case *relational.Aggregate:
 		// Without keys there is a row even when there is no input.
 		if len(n.Keys) > 0 {
 			onKeys := avoiding(append(unrepeatableSlots(n.Keys), n.Slots...))
-			passed, kept = split(conditions, func(e expr.Expr) bool { return onKeys(e) && isRepeatable(e) })
+			passed, kept = split(conditions, func(e expr.Expr) bool { return onKeys(e) && isRepeatable(e) && substitutesWell(e, n.Keys) })
 			return p.substituteAll(passed, n.Keys), kept
 		}
 	case *relational.Distinct:
