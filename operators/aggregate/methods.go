@@ -16,8 +16,8 @@ import (
 // approximate kinds that answer a question, the first is the planner's default.
 var kindTable = slices.Concat(
 	exact.Kinds(),
-	quantile.Kinds(),
 	frequent.Kinds(),
+	quantile.Kinds(),
 	multipath.Kinds(),
 )
 

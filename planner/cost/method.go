@@ -84,6 +84,10 @@ func (c *chooser) treeKinds(s *share) ([]*summary.Kind, error) {
 	case sized:
 		return kinds[:1], nil
 	}
+	if _, keyed := summary.DomainOf(s.requests[0].input.Type()); !keyed && asks[0] != summary.AskDistinct && !isFrequent(asks[0]) {
+		// Sketches round numerics and intervals even when there are few of them.
+		return append([]*summary.Kind{exact.List}, kinds...), nil
+	}
 	return append(kinds, exact.List), nil
 }
 
@@ -170,8 +174,8 @@ func (c *chooser) multipathKind(s *share, spec *summary.Spec) (*summary.Kind, er
 		wanted = aggregate.AutoMethod
 	}
 	// A named tree method needs tributaries to run in, and a protocol of its own needs the whole tree.
-	hasTributaries := c.routing.Adaptive()
-	if tree.NewDriver == nil && !tree.Remembers && !tree.Baseline && (hasTributaries || wanted == method) {
+	converts := tree.Method == aggregate.AutoMethod || tree.NewDriver == nil && !tree.Remembers && !tree.Baseline
+	if converts && (c.routing.Adaptive() || wanted == method) {
 		for _, kind := range multipath.Kinds() {
 			if kind.Method == wanted && aggregate.Answers(kind, s.asks()...) && aggregate.IsMultipath(kind, spec) {
 				return kind, nil

@@ -58,7 +58,7 @@ func (p *planner) demandOf(call *aggregate.Call, settings aggregate.Settings) (a
 		demand.Size = max(demand.Size, int(q.Args[0].Int()))
 	case !sized && tolerance(q.Ask, demand) == 0 && demand.Method == aggregate.AutoMethod:
 		demand.Method = exact.List.Method
-	case q.Ask == summary.AskFrequent || q.Ask == summary.AskFrequentCounts:
+	case isFrequent(q.Ask):
 		// An error as large as the support would let any value pass for frequent.
 		demand.Epsilon = min(demand.Epsilon, q.Args[0].Float()/2)
 	}
@@ -76,6 +76,10 @@ func tolerance(ask summary.Ask, demand aggregate.Demand) float64 {
 // inRanks reports whether a question is about the distribution of the values.
 func inRanks(ask summary.Ask) bool {
 	return ask != summary.AskDistinct && aggregate.Answers(exact.List, ask)
+}
+
+func isFrequent(ask summary.Ask) bool {
+	return ask == summary.AskFrequent || ask == summary.AskFrequentCounts
 }
 
 func (p *planner) checkFacet(call *aggregate.Call) error {
