@@ -128,6 +128,9 @@ type Oracle interface {
 	Sources(epoch int64) iter.Seq2[fragment.Place, fragment.Source]
 }
 
+// MaxWaves is the greatest [Wave.Number].
+const MaxWaves = 250
+
 // Wave is one round of an epoch. Wave 0 starts on the motes' own timers.
 type Wave struct {
 	Epoch  int64

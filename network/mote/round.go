@@ -1,0 +1,106 @@
+package mote
+
+import "github.com/rootward/rootward/network/packet"
+
+// round is the messages that a mote holds during one wave.
+type round struct {
+	inbox []*incoming
+	index map[uint64]*incoming // of a long inbox
+
+	header  packet.Header // of what is being sent
+	out     []byte
+	reports []outgoing
+	acked   []bool // for each packet of each report
+	unacked int
+	tries   int
+}
+
+// incoming is one message from one sender.
+type incoming struct {
+	packet.Assembly
+	from, number uint32
+	// mine is set if it was addressed to this mote, and cached if the cache stands for it.
+	mine, cached bool
+}
+
+// outgoing is a report in round.out.
+type outgoing struct {
+	start, end  int
+	firstPacket int
+}
+
+const (
+	// shortInbox is the length up to which searching an inbox beats an index.
+	shortInbox = 16
+	// maxSpareBytes keeps one large report from making every later round large.
+	maxSpareBytes = 1 << 12
+)
+
+// message returns the message that a packet belongs to, starting it if need be.
+func (r *round) message(from, number uint32, h *packet.Header) *incoming {
+	key := uint64(from)<<32 | uint64(number)
+	if r.index != nil {
+		if m := r.index[key]; m != nil {
+			return m
+		}
+	} else {
+		for _, m := range r.inbox {
+			if m.from == from && m.number == number {
+				return m
+			}
+		}
+	}
+	m := r.grow()
+	m.from, m.number, m.mine, m.cached = from, number, false, false
+	m.Reset(h)
+	if r.index != nil {
+		r.index[key] = m
+	} else if len(r.inbox) > shortInbox {
+		r.index = make(map[uint64]*incoming)
+		for _, m := range r.inbox {
+			r.index[uint64(m.from)<<32|uint64(m.number)] = m
+		}
+	}
+	return m
+}
+
+// grow lengthens the inbox, reusing a message of an earlier wave if it can.
+func (r *round) grow() *incoming {
+	n := len(r.inbox)
+	if n < cap(r.inbox) && r.inbox[:n+1][n] != nil {
+		r.inbox = r.inbox[:n+1]
+	} else {
+		r.inbox = append(r.inbox, new(incoming))
+	}
+	return r.inbox[n]
+}
+
+// acquire makes sure that *slot holds a round, and returns it.
+func (c *Context) acquire(slot **round) *round {
+	if *slot != nil {
+		return *slot
+	}
+	if last := len(c.spare) - 1; last >= 0 {
+		*slot, c.spare = c.spare[last], c.spare[:last]
+	} else {
+		*slot = new(round)
+	}
+	return *slot
+}
+
+// release empties *slot, and keeps its round for the next mote that needs one.
+func (c *Context) release(slot **round) {
+	r := *slot
+	if r == nil {
+		return
+	}
+	*slot = nil
+	held := cap(r.out)
+	for _, m := range r.inbox {
+		held += len(m.Message())
+	}
+	if held <= maxSpareBytes {
+		r.inbox, r.index, r.out, r.reports, r.acked, r.tries = r.inbox[:0], nil, r.out[:0], r.reports[:0], r.acked[:0], 0
+		c.spare = append(c.spare, r)
+	}
+}
