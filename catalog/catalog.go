@@ -29,14 +29,17 @@ type Catalog struct {
 	relations  map[name]*Relation
 	funcs      map[name][]*expr.Func
 	tableFuncs map[name][]*expr.TableFunc
-	nextOID    uint32
+	nextOID    map[bool]uint32 // by whether the schema is public
 	version    uint64
 }
 
 type name struct{ schema, name string }
 
-// firstOID is where PostgreSQL starts to number users' objects.
-const firstOID = 16384
+// Where PostgreSQL starts to number its system views, and users' objects.
+const (
+	FirstSystemViewOID = 12000
+	firstUserOID       = 16384
+)
 
 // New returns a catalog of the built-in functions and a network's tables.
 func New(net network.Network) *Catalog {
@@ -44,7 +47,7 @@ func New(net network.Network) *Catalog {
 		relations:  map[name]*Relation{},
 		funcs:      map[name][]*expr.Func{},
 		tableFuncs: map[name][]*expr.TableFunc{},
-		nextOID:    firstOID,
+		nextOID:    map[bool]uint32{false: FirstSystemViewOID, true: firstUserOID},
 	}
 	c.AddFuncs(System, expr.Builtins()...)
 	c.AddTableFuncs(System, expr.TableFuncs()...)
@@ -88,8 +91,8 @@ func (c *Catalog) Add(r *Relation) error {
 
 func (c *Catalog) put(r *Relation) {
 	if r.OID == 0 {
-		r.OID = c.nextOID
-		c.nextOID++
+		r.OID = c.nextOID[r.Schema == Public]
+		c.nextOID[r.Schema == Public]++
 	}
 	c.relations[name{r.Schema, r.Name}] = r
 	c.version++
