@@ -136,7 +136,7 @@ func (g *generated) Read(mote int, seed uint64, req *fragment.Request, yield fun
 	}
 	from, to := req.To.UnixMicro(), req.To.UnixMicro()
 	if req.Log {
-		first, last := g.log(req.To)
+		first, last := g.log(cmp.Or(req.Now, req.To))
 		first = max(first, tickAtOrBefore(req.From.Add(-time.Microsecond))+1)
 		last = min(last, tickAtOrBefore(req.To))
 		from = generatedStart.UnixMicro() + first*logSpacing.Microseconds()
