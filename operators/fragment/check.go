@@ -29,6 +29,7 @@ func (s *Scan) check() error {
 		}
 	}
 	for i := range s.Summaries {
+		s.Summaries[i].Spec.Selective = s.Selective(s.Summaries[i].Filter)
 		if err := s.Summaries[i].check(); err != nil {
 			return err
 		}
@@ -37,7 +38,7 @@ func (s *Scan) check() error {
 }
 
 func (s *Summary) check() error {
-	if s.Input == nil {
+	if s.Input == nil || slices.Contains(s.fields(), nil) {
 		return errors.New("a summary has no input")
 	}
 	spec := &s.Spec

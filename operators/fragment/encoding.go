@@ -86,6 +86,7 @@ func writeSummary(w *coding.Writer, s *Summary) {
 	w.Delta(uint64(s.Spec.MaxBytes))
 	w.Delta(uint64(s.Spec.Size))
 	w.Bool(s.Spec.Incremental)
+	w.Gamma(uint64(len(s.fields())))
 }
 
 // Decode reads an encoded plan, and checks all that a [Task] relies on.
@@ -160,6 +161,9 @@ func readSummary(r *coding.Reader, s *Summary) {
 	s.Spec.MaxBytes = int(r.AtMost(r.Delta(), maxSize))
 	s.Spec.Size = int(r.AtMost(r.Delta(), maxSize))
 	s.Spec.Incremental = r.Bool()
+	if fields := r.Count(r.Gamma(), 8); fields > 0 {
+		s.Input = &expr.Row{Fields: make([]expr.Expr, fields)}
+	}
 }
 
 func readKind(r *coding.Reader) *summary.Kind {

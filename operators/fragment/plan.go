@@ -78,6 +78,19 @@ type Summary struct {
 	Deadband float64
 }
 
+// fields returns the parts of an input that is a record. They go on the air one by one.
+func (s *Summary) fields() []expr.Expr {
+	if record, ok := s.Input.(*expr.Row); ok {
+		return record.Fields
+	}
+	return nil
+}
+
+// Selective reports whether a summary with the given filter may get only some of the scan's rows.
+func (s *Scan) Selective(filter expr.Expr) bool {
+	return len(s.Keys) > 0 || s.Filter != nil || filter != nil
+}
+
 // exprs returns the places of the expressions that motes evaluate.
 func (s *Scan) exprs() []*expr.Expr {
 	places := []*expr.Expr{&s.From, &s.To, &s.Filter}
@@ -85,7 +98,14 @@ func (s *Scan) exprs() []*expr.Expr {
 		places = append(places, &s.Keys[i])
 	}
 	for i := range s.Summaries {
-		places = append(places, &s.Summaries[i].Input, &s.Summaries[i].Filter)
+		places = append(places, &s.Summaries[i].Filter)
+		fields := s.Summaries[i].fields()
+		for j := range fields {
+			places = append(places, &fields[j])
+		}
+		if fields == nil {
+			places = append(places, &s.Summaries[i].Input)
+		}
 	}
 	return places
 }
@@ -94,6 +114,11 @@ func (s *Scan) exprs() []*expr.Expr {
 func (s Scan) packed() Scan {
 	columns, slots := s.Columns, s.Slots
 	s.Columns, s.Slots, s.Keys, s.Summaries = nil, nil, slices.Clone(s.Keys), slices.Clone(s.Summaries)
+	for i := range s.Summaries {
+		if fields := s.Summaries[i].fields(); fields != nil {
+			s.Summaries[i].Input = &expr.Row{Fields: slices.Clone(fields)}
+		}
+	}
 	var used []expr.Slot
 	renumber := func(e expr.Expr) expr.Expr {
 		column, ok := e.(*expr.Column)

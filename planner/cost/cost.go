@@ -84,7 +84,7 @@ type design struct {
 func (p *planner) design(options network.Options) (*design, error) {
 	d := &design{options: options}
 	for i := range p.scans {
-		c := chooser{radio: p.radio, routing: options.Routing, load: p.loadOf(&p.scans[i]), schedule: p.schedule}
+		c := chooser{radio: p.radio, scan: &p.scans[i], routing: options.Routing, load: p.loadOf(&p.scans[i]), schedule: p.schedule}
 		c.incremental = options.Incremental && p.schedule.standing()
 		shares, err := c.share(p.wanted[i])
 		if err != nil {

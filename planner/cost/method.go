@@ -15,11 +15,12 @@ import (
 
 // switchGain is the share of the default summary's cost below which another replaces it. The
 // default adapts to the data, and the estimates cannot, so a narrow lead is not trusted.
-const switchGain = 0.8
+const switchGain = 0.9
 
 // chooser picks summaries for one scan under one routing.
 type chooser struct {
 	radio       *radio
+	scan        *fragment.Scan
 	routing     network.Routing
 	load        load
 	schedule    Schedule
@@ -56,6 +57,7 @@ func (c *chooser) baseSpec(s *share) summary.Spec {
 	return summary.Spec{
 		Input: s.requests[0].input.Type(), Epsilon: d.Epsilon, Confidence: d.Confidence, RelativeError: d.RelativeError,
 		MaxBytes: d.MaxBytes, Size: d.Size, Incremental: c.incremental,
+		Selective: c.scan.Selective(s.requests[0].call.Filter),
 	}
 }
 

@@ -44,6 +44,8 @@ type Spec struct {
 	Size          int // in the method's own unit, or 0
 	// Incremental is set in a standing query that may send only what changed.
 	Incremental bool
+	// Selective is set if keys or filters may keep some of a mote's rows from the summary.
+	Selective bool
 }
 
 // Ask is a sort of question.
