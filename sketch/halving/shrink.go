@@ -87,27 +87,40 @@ func (s *Sketch) roundWithin(budget float64) {
 	}
 }
 
-// fit rounds to the smallest unit that brings the encoding within MaxBytes.
+// fit rounds to a unit that brings the encoding within MaxBytes. The unit is chosen
+// on trial copies, and then applied from a new offset: to keep the offset that happened to fit
+// would favour the roundings that lose weight.
 func (s *Sketch) fit() {
 	buf := s.Append(make([]byte, 0, 128))
-	if len(buf) <= s.config.MaxBytes {
-		return
+	for level := 0; len(buf) > s.config.MaxBytes && level < maxLevel; buf = s.Append(buf[:0]) {
+		level = s.fittingLevel(level+1, buf)
+		s.round(level, s.random.Uint64())
 	}
-	// Fewer keys take more bytes each, so at least this many must go.
-	needed := float64(s.items.Len()) * (1 - float64(s.config.MaxBytes)/float64(len(buf))) / 2
-	dropped, offset := s.expectedDrops(), s.random.Uint64()
-	for level := 1; ; level++ {
-		if dropped[level] < needed && level < maxLevel {
+}
+
+// fittingLevel returns, of the levels from the given one that look set to fit, that which drops
+// the most keys for its variance. It overwrites encoded, which is the sketch as it is.
+func (s *Sketch) fittingLevel(level int, encoded []byte) int {
+	// Fewer keys take more bytes each, so about twice this many must go.
+	needed := float64(s.items.Len()) * (1 - float64(s.config.MaxBytes)/float64(len(encoded))) / 2
+	dropped := s.expectedDrops()
+	for ; level < maxLevel; level++ {
+		if dropped[level] < needed {
 			continue
 		}
 		trial := *s
 		trial.items = s.items.Clone()
-		trial.round(level, offset)
-		if buf = trial.Append(buf[:0]); len(buf) <= s.config.MaxBytes || level == maxLevel {
-			*s = trial
-			return
+		if trial.round(level, s.random.Uint64()); len(trial.Append(encoded[:0])) <= s.config.MaxBytes {
+			break
 		}
 	}
+	best := level
+	for ; level <= maxLevel; level++ {
+		if dropped[level] > dropped[best]*math.Ldexp(1, 2*(level-best)) {
+			best = level
+		}
+	}
+	return best
 }
 
 // maxLevel is the logarithm of the largest unit.

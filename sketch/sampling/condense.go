@@ -3,6 +3,7 @@ package sampling
 import (
 	"cmp"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/rootward/rootward/sketch/internal/multiset"
@@ -53,21 +54,29 @@ func (m *Message) joinRange(from, to int, stride int64) {
 const MinBytes = 64
 
 // Fit merges all the samples and thins the result, if that is needed to bring the encoding
-// within maxBytes.
+// within maxBytes. The stride is chosen on trial copies, and then drawn afresh: to keep the
+// draw that happened to fit would favour those that lose values.
 func (m *Message) Fit(maxBytes int) {
-	buf := m.Append(nil)
-	if len(buf) <= maxBytes {
-		return
-	}
-	whole := *m
-	for stride := int64(1); len(buf) > maxBytes && stride < multiset.MaxCount; {
-		m.samples, m.variance = slices.Clone(whole.samples), whole.variance
+	for stride := int64(0); len(m.Append(nil)) > maxBytes; {
+		if stride >= multiset.MaxCount {
+			m.samples, m.variance = nil, maxVariance
+			return
+		}
+		stride = m.fittingStride(stride+stride/8+1, maxBytes)
 		m.joinRange(0, len(m.samples), stride)
-		buf = m.Append(buf[:0])
-		excess := max(float64(len(buf))/float64(maxBytes), 1.1)
-		stride = int64(min(math.Ceil(excess*float64(m.samples[0].stride)), multiset.MaxCount))
 	}
-	if len(buf) > maxBytes {
-		m.samples, m.variance = nil, maxVariance
+}
+
+func (m *Message) fittingStride(stride int64, maxBytes int) int64 {
+	for stride < multiset.MaxCount {
+		trial := *m
+		trial.samples, trial.random = slices.Clone(m.samples), *rand.NewPCG(m.random.Uint64(), 0)
+		trial.joinRange(0, len(trial.samples), stride)
+		size, tried := len(trial.Append(nil)), trial.samples[0].stride
+		if size <= maxBytes {
+			return tried
+		}
+		stride = int64(min(math.Ceil(max(float64(size)/float64(maxBytes), 1.1)*float64(tried)), multiset.MaxCount))
 	}
+	return multiset.MaxCount
 }
