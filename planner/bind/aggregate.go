@@ -20,7 +20,7 @@ type aggregateCall struct {
 func (b *binder) facet(s *scope, c *parse.Call, facet aggregate.Facet) expr.Expr {
 	b.checkPlain(c)
 	if len(c.Args) == 1 && len(c.Named) == 0 {
-		if inner, ok := c.Args[0].(*parse.Call); ok && isSystem(inner.Func) && inner.Over == nil {
+		if inner, ok := c.Args[0].(*parse.Call); ok && isOurs(inner.Func) && inner.Over == nil {
 			if f := aggregate.Lookup(inner.Func.Name); f != nil {
 				return b.aggregate(s, inner, f, facet)
 			}
@@ -45,6 +45,7 @@ func (b *binder) aggregate(s *scope, c *parse.Call, f *aggregate.Function, facet
 	if !owner.clause.aggregates {
 		b.failf(c.Pos, types.GroupingError, "aggregate functions are not allowed in %s", owner.clause.name)
 	}
+	b.spend(callSteps * len(owner.aggregates))
 	i := slices.IndexFunc(owner.aggregates, func(a aggregateCall) bool { return a.Equal(&call) })
 	if i < 0 {
 		i = len(owner.aggregates)
@@ -68,7 +69,7 @@ func (b *binder) ownerOf(s *scope, call *aggregate.Call) *level {
 	}
 	read := map[*level]bool{}
 	for _, e := range call.Exprs() {
-		walkDeep(e, func(e expr.Expr) {
+		b.walkDeep(e, func(e expr.Expr) {
 			if c, ok := e.(*expr.Column); ok {
 				read[b.origins[c.Slot].level] = true
 			}
@@ -94,7 +95,7 @@ func (b *binder) aggregateCall(s *scope, c *parse.Call, f *aggregate.Function) a
 	a := b.apply(b.chooseAggregate(c, f, args), args, c.Pos)
 	b.checkAggregateSyntax(c, f)
 	call := aggregate.Call{
-		Func: f, Args: a.args, Type: a.result, Distinct: c.Distinct, Position: b.offset(c.Pos),
+		Func: f, Args: a.args, Type: a.result, Distinct: c.Distinct, Position: c.Pos.Offset(),
 		Filter: b.condition(s, c.Filter, clause{name: "FILTER", aggregates: c.Over != nil}), Options: b.options(s, c),
 	}
 	for i, key := range c.OrderBy {
@@ -154,7 +155,7 @@ func (b *binder) options(s *scope, c *parse.Call) []aggregate.Option {
 				WithHint("The named arguments are %s.", strings.Join(aggregate.OptionNames(), ", ")))
 		}
 		value := b.require(b.expr(s, named.Value), t, named.Name)
-		options = append(options, aggregate.Option{Name: named.Name, Value: value, Position: b.offset(named.Pos)})
+		options = append(options, aggregate.Option{Name: named.Name, Value: value, Position: named.Pos.Offset()})
 	}
 	return options
 }

@@ -8,22 +8,6 @@ import (
 	"github.com/rootward/rootward/types"
 )
 
-// Limits on one statement, beyond those that parsing sets.
-const (
-	maxExprNodes = 1_000_000 // a repeated expression counts each time
-	maxSlots     = 100_000
-	maxColumns   = 1664 // as in PostgreSQL; also for a query's keys and calls of one kind
-	maxFromItems = 200  // in one FROM clause
-	maxViewDepth = 32
-)
-
-// SQLSTATEs that only binding reports.
-const (
-	ambiguousAlias   types.Code = "42P09"
-	tooManyColumns   types.Code = "54011"
-	tooManyArguments types.Code = "54023"
-)
-
 // binder holds the state of one statement.
 type binder struct {
 	catalog *catalog.Catalog
@@ -37,10 +21,8 @@ type binder struct {
 	// references tells where each mention of a column was written.
 	references map[*expr.Column]reference
 	// subqueryNames holds the name of each scalar subquery's column.
-	subqueryNames map[*parse.Subquery]string
-	exprNodes     int
-	// views has the place of each view being expanded, outermost first.
-	views []parse.Pos
+	subqueryNames    map[*parse.Subquery]string
+	exprNodes, steps int
 }
 
 // origin is what the binder knows about a slot.
@@ -84,18 +66,10 @@ func catch(err *error) {
 }
 
 // fail ends binding with an error.
-func (b *binder) fail(at parse.Pos, err *types.Error) { panic(failure{err.At(b.offset(at))}) }
+func (b *binder) fail(at parse.Pos, err *types.Error) { panic(failure{err.At(at.Offset())}) }
 
 func (b *binder) failf(at parse.Pos, code types.Code, format string, args ...any) {
 	b.fail(at, types.Errorf(code, format, args...))
-}
-
-// offset returns a place in the client's text. All of a view is at its name.
-func (b *binder) offset(at parse.Pos) int {
-	if len(b.views) > 0 {
-		return b.views[0].Offset()
-	}
-	return at.Offset()
 }
 
 func (b *binder) newColumn(l *level, r role, name string, t types.Type) *expr.Column {
@@ -106,41 +80,23 @@ func (b *binder) newColumn(l *level, r role, name string, t types.Type) *expr.Co
 	return &expr.Column{Slot: b.layout.New(name, t), Typ: t, Name: name}
 }
 
-// checkCount refuses a list that has grown too long.
-func (b *binder) checkCount(n int, what string) {
-	if n > maxColumns {
-		b.failf(-1, tooManyColumns, "%s can have at most %d entries", what, maxColumns)
-	}
-}
-
-func (b *binder) countNode(at parse.Pos) {
-	if b.exprNodes++; b.exprNodes > maxExprNodes {
-		b.failf(at, types.StatementTooComplex, "statement expands to too many expressions")
-	}
-}
-
-// again returns o for a second use. Nested repeats would grow exponentially, so it counts them.
-func (b *binder) again(o operand) operand {
-	walkDeep(o.Expr, func(expr.Expr) { b.countNode(o.at) })
-	return o
-}
-
 // walkDeep visits all of e, and the expressions of its subqueries too.
-func walkDeep(e expr.Expr, visit func(expr.Expr)) {
+func (b *binder) walkDeep(e expr.Expr, visit func(expr.Expr)) {
 	expr.Walk(e, func(e expr.Expr) bool {
+		b.spend(visitSteps)
 		visit(e)
 		if subquery, ok := e.(*relational.Subquery); ok {
-			walkSubquery(subquery, visit)
+			b.walkSubquery(subquery, visit)
 		}
 		return true
 	})
 }
 
-func walkSubquery(subquery *relational.Subquery, visit func(expr.Expr)) {
+func (b *binder) walkSubquery(subquery *relational.Subquery, visit func(expr.Expr)) {
 	var m relational.Mapper
 	m.Node = func(n relational.Node) relational.Node { return n.Map(m) }
 	m.Expr = func(e expr.Expr) expr.Expr {
-		walkDeep(e, visit)
+		b.walkDeep(e, visit)
 		return e
 	}
 	subquery.Map(m)
@@ -148,7 +104,7 @@ func walkSubquery(subquery *relational.Subquery, visit func(expr.Expr)) {
 
 // findColumn returns the first column in e or its subqueries whose origin matches, or nil.
 func (b *binder) findColumn(e expr.Expr, match func(origin) bool) (found *expr.Column) {
-	walkDeep(e, func(e expr.Expr) {
+	b.walkDeep(e, func(e expr.Expr) {
 		if c, ok := e.(*expr.Column); ok && found == nil && match(b.origins[c.Slot]) {
 			found = c
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rootward/rootward/catalog"
 	"github.com/rootward/rootward/operators/aggregate"
 	"github.com/rootward/rootward/operators/expr"
 	"github.com/rootward/rootward/operators/relational"
@@ -14,13 +15,17 @@ import (
 // maxArguments is PostgreSQL's limit for one call.
 const maxArguments = 100
 
+// isOurs reports whether a name may be that of an aggregate, a facet or a meter.
+// The catalog lists those that PostgreSQL lacks in the schema public.
+func isOurs(name parse.Name) bool { return isSystem(name) || name.Schema == catalog.Public }
+
 // call binds a call of any kind of function. No two kinds share a name.
 func (b *binder) call(s *scope, c *parse.Call) expr.Expr {
 	b.checkSchema(c.Func)
 	if len(c.Args)+len(c.Named) > maxArguments {
 		b.failf(c.Pos, tooManyArguments, "cannot pass more than %d arguments to a function", maxArguments)
 	}
-	if isSystem(c.Func) {
+	if isOurs(c.Func) {
 		if facet, ok := aggregate.LookupFacet(c.Func.Name); ok {
 			return b.facet(s, c, facet)
 		}
@@ -61,7 +66,7 @@ func (b *binder) scalarFunction(s *scope, c *parse.Call) expr.Expr {
 // the epoch, or a cast such as date(time). It returns nil for anything else.
 func (b *binder) lookalike(c *parse.Call, args []operand) expr.Expr {
 	for _, meter := range relational.Meters() {
-		if len(args) == 0 && isSystem(c.Func) && meter.Signature().Name == c.Func.Name {
+		if len(args) == 0 && isOurs(c.Func) && meter.Signature().Name == c.Func.Name {
 			return meter
 		}
 	}

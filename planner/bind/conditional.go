@@ -24,10 +24,14 @@ func (b *binder) caseExpr(s *scope, e *parse.Case) expr.Expr {
 	if e.Arg != nil {
 		arg = b.typed(b.expr(s, e.Arg))
 	}
+	once := expr.IsVolatile(arg.Expr)
+	compared := []operand{arg}
 	whens := make([]expr.When, len(e.Whens))
 	results := []operand{{&expr.Const{Typ: types.Unknown}, e.Pos}} // ELSE has the first say on the type
 	for i, when := range e.Whens {
-		if condition := b.expr(s, when.Condition); e.Arg != nil {
+		if condition := b.expr(s, when.Condition); once {
+			compared = append(compared, condition)
+		} else if e.Arg != nil {
 			whens[i].Cond = b.test(symbol("=", when.Pos), b.again(arg), condition)
 		} else {
 			whens[i].Cond = b.require(condition, types.Bool, "CASE/WHEN")
@@ -45,7 +49,20 @@ func (b *binder) caseExpr(s *scope, e *parse.Case) expr.Expr {
 	if e.Else != nil {
 		result.Else = unified[0]
 	}
+	if once {
+		return b.switchOn(compared, result)
+	}
 	return result
+}
+
+// switchOn completes a CASE whose argument, the first of the compared, may not be repeated.
+func (b *binder) switchOn(compared []operand, branches *expr.Case) expr.Expr {
+	values, _ := b.unify("CASE/WHEN", compared)
+	b.comparable(operand{values[0], compared[0].at}, "equality")
+	for i := range branches.Whens {
+		branches.Whens[i].Cond = values[i+1]
+	}
+	return &expr.Switch{Arg: values[0], Branches: *branches}
 }
 
 func (b *binder) conditional(s *scope, e *parse.Conditional) expr.Expr {

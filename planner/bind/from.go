@@ -115,11 +115,6 @@ func (b *binder) table(s *scope, name parse.Name) (relational.Node, *relation) {
 	if table == nil {
 		b.fail(name.Pos, b.withTableHint(types.Errorf(types.UndefinedTable, `relation "%s" does not exist`, name), s, name.Name))
 	}
-	if table.Kind == catalog.View {
-		node, r := b.adopt(s, b.view(table, name.Pos))
-		r.name, r.schema = table.Name, table.Schema
-		return node, r
-	}
 	described := table.Columns()
 	columns, slots := b.newColumns(s.level, fromInput, described)
 	r := &relation{name: table.Name, schema: table.Schema, columns: columns}
@@ -133,28 +128,5 @@ func (b *binder) table(s *scope, name parse.Name) (relational.Node, *relation) {
 			b.origins[c.Slot].perEpoch = relational.EpochTime
 		}
 	}
-	return &relational.SensorScan{Log: table.Kind == catalog.Readings, Columns: described, Slots: slots, Position: b.offset(name.Pos)}, r
-}
-
-// view binds a view's SQL. If the catalog lists its columns, they give the names and types.
-func (b *binder) view(view *catalog.Relation, at parse.Pos) result {
-	if b.views = append(b.views, at); len(b.views) > maxViewDepth {
-		b.failf(at, types.StatementTooComplex, "views are nested more than %d deep", maxViewDepth)
-	}
-	defer func() { b.views = b.views[:len(b.views)-1] }()
-	q, err := parse.Query(view.SQL)
-	if err != nil {
-		b.failf(at, types.InternalError, "view %s cannot be parsed: %v", view.Name, err)
-	}
-	r := b.untypedQuery(&scope{}, q, &level{})
-	if view.Table != nil {
-		declared := view.Columns()
-		if len(declared) != len(r.columns) {
-			b.failf(at, types.InternalError, "view %s has %d columns, but its query has %d", view.Name, len(declared), len(r.columns))
-		}
-		for i, c := range declared {
-			r.columns[i].name, r.columns[i].Expr = c.Name, b.explicit(r.columns[i].operand, c.Type, at)
-		}
-	}
-	return b.settle(r)
+	return &relational.SensorScan{Log: table.Kind == catalog.Readings, Columns: described, Slots: slots, Position: name.Pos.Offset()}, r
 }

@@ -56,6 +56,7 @@ func (g *grouping) add(key expr.Expr) {
 
 // find returns the column of the key that equals e, or nil.
 func (g *grouping) find(e expr.Expr) *expr.Column {
+	g.spend(visitSteps * len(g.keys))
 	if i := slices.IndexFunc(g.keys, func(key relational.Assignment) bool { return expr.Equal(key.Expr, e) }); i >= 0 {
 		return g.columns[i]
 	}
@@ -87,7 +88,7 @@ func (g *grouping) lift(e expr.Expr) expr.Expr {
 			}
 			g.failUngrouped(e, `column "%s" must appear in the GROUP BY clause or be used in an aggregate function`)
 		case *relational.Subquery:
-			walkSubquery(e, func(e expr.Expr) {
+			g.walkSubquery(e, func(e expr.Expr) {
 				if c, ok := e.(*expr.Column); ok && g.ungrouped(c) {
 					g.failUngrouped(c, `subquery uses ungrouped column "%s" from outer query`)
 				}

@@ -2,6 +2,7 @@ package bind
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/rootward/rootward/operators/expr"
 	"github.com/rootward/rootward/operators/relational"
@@ -17,18 +18,26 @@ var joinKinds = [...]relational.JoinKind{
 func (b *binder) join(s *scope, j *parse.Join) (relational.Node, []*relation) {
 	join := &relational.Join{Kind: joinKinds[j.Kind]}
 	var lefts, rights []*relation
-	join.Left, lefts = b.fromItem(s, j.Left)
-	barred := j.Kind == parse.RightJoin || j.Kind == parse.FullJoin
-	lateral := slices.Concat(s.visible, changed(lefts, func(r *relation) { r.barred = barred }))
-	join.Right, rights = b.fromItem(s.seeing(lateral), j.Right)
+	leftNullable := j.Kind == parse.RightJoin || j.Kind == parse.FullJoin
+	rightNullable := j.Kind == parse.LeftJoin || j.Kind == parse.FullJoin
+	join.Left, lefts = b.joinSide(s, j.Left, leftNullable)
+	lateral := slices.Concat(s.visible, changed(lefts, func(r *relation) { r.barred = leftNullable }))
+	join.Right, rights = b.joinSide(s.seeing(lateral), j.Right, rightNullable)
 	both := b.beside(lefts, rights)
 	left, right := lefts[len(lefts)-1], rights[len(rights)-1]
 
 	using := j.Using
 	if j.Natural {
+		b.spend(len(left.columns) * len(right.columns))
 		using = sharedNames(left, right)
 	}
 	join.Condition = b.condition(s.seeing(both), j.On, clause{name: "JOIN conditions"})
+	if leftNullable {
+		b.markMatches(s, &join.Left, lefts)
+	}
+	if rightNullable {
+		b.markMatches(s, &join.Right, rights)
+	}
 	node, merged := b.using(s, join, using, left, right)
 	joined := &relation{columns: slices.Clone(merged)}
 	for _, c := range slices.Concat(left.columns, right.columns) {
@@ -44,6 +53,29 @@ func (b *binder) join(s *scope, j *parse.Join) (relational.Node, []*relation) {
 	}
 	both = slices.DeleteFunc(both, func(r *relation) bool { return r.name == "" })
 	return node, append(changed(both, func(r *relation) { r.qualifiedOnly = true }), joined)
+}
+
+func (b *binder) joinSide(s *scope, item parse.From, nullable bool) (relational.Node, []*relation) {
+	if nullable {
+		s.nullableDepth++
+		defer func() { s.nullableDepth-- }()
+	}
+	return b.fromItem(s, item)
+}
+
+// markMatches lets a whole row of a nullable side be NULL, rather than a row of
+// NULLs. The side gets its marking column only if some expression needs it.
+func (b *binder) markMatches(s *scope, side *relational.Node, relations []*relation) {
+	matched := sync.OnceValue(func() *expr.Column {
+		c := b.newColumn(s.level, fromInput, "*", types.Bool)
+		*side = &relational.Project{Child: *side, Columns: []relational.Assignment{{Slot: c.Slot, Expr: boolean(true)}}}
+		return c
+	})
+	for _, r := range relations {
+		if r.matched == nil {
+			r.matched = matched
+		}
+	}
 }
 
 // changed returns edited copies of relations.

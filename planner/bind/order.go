@@ -48,6 +48,7 @@ func (b *binder) distinctOn(q *selection, keys []parse.Expr) {
 
 // sortTarget returns the index of the target that an item names, and adds one if need be.
 func (b *binder) sortTarget(q *selection, item parse.Expr, operator string) int {
+	b.spend(visitSteps * len(q.targets))
 	i := b.outputNamed(q, item)
 	if i < 0 {
 		o := b.expr(q.scope, item)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rootward/rootward/operators/expr"
+	"github.com/rootward/rootward/operators/relational"
 	"github.com/rootward/rootward/planner/parse"
 	"github.com/rootward/rootward/types"
 )
@@ -83,6 +84,10 @@ func (b *binder) shape(e expr.Expr) []types.Column {
 		return e.Columns()
 	case *expr.Column:
 		return b.origins[e.Slot].fields
+	case *expr.Case:
+		return b.shape(e.Whens[0].Result)
+	case *relational.Subquery:
+		return b.shape(e.Result)
 	}
 	return nil
 }
@@ -107,5 +112,6 @@ func (b *binder) fieldAt(record expr.Expr, i int) expr.Expr {
 		return row.Fields[i]
 	}
 	c := b.shape(record)[i]
+	b.again(operand{record, -1})
 	return &expr.Field{Arg: record, Index: i, Name: c.Name, Typ: c.Type}
 }

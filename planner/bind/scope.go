@@ -22,6 +22,8 @@ type level struct {
 	sets        []*setCall
 	// inExpression marks a subquery that is part of an expression.
 	inExpression bool
+	// nullableDepth counts the nullable sides of outer joins around the FROM item being bound.
+	nullableDepth int
 	// defines is the WITH RECURSIVE query whose UNION this is.
 	defines *cte
 }
@@ -66,6 +68,9 @@ type relation struct {
 	scalar bool
 	// barred marks the left side of a right or full join, as its right side sees it.
 	barred bool
+	// matched, on the nullable side of an outer join, returns a column that is
+	// true unless the join made the row up.
+	matched func() *expr.Column
 }
 
 // reference is one mention of a column.
@@ -136,6 +141,7 @@ func (b *binder) unqualified(visible []*relation, name string, at parse.Pos) (fo
 }
 
 func (b *binder) columnOf(r *relation, name string, at parse.Pos) (found *expr.Column) {
+	b.spend(len(r.columns))
 	for _, c := range r.columns {
 		if c.Name == name {
 			if found != nil {
@@ -207,6 +213,9 @@ func (b *binder) wholeRow(r *relation, at parse.Pos) expr.Expr {
 	for _, c := range r.columns {
 		b.countNode(at)
 		row.Fields, row.Names = append(row.Fields, b.mention(r, c, at)), append(row.Names, c.Name)
+	}
+	if r.matched != nil {
+		return &expr.Case{Whens: []expr.When{{Cond: b.mention(r, r.matched(), at), Result: row}}, Typ: types.Record}
 	}
 	return row
 }

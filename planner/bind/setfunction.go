@@ -54,6 +54,7 @@ func (b *binder) setFunction(s *scope, c *parse.Call) expr.Expr {
 		}
 		b.failf(c.Pos, types.FeatureNotSupported, "set-returning functions are not allowed in %s", place)
 	}
+	b.spend(callSteps * len(s.sets))
 	same := func(other *setCall) bool {
 		return other.Func == call.Func && slices.EqualFunc(other.Args, call.Args, expr.Equal)
 	}

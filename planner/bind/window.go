@@ -70,6 +70,7 @@ func (b *binder) addWindowCall(s *scope, c *parse.Call, call relational.WindowCa
 	definition := b.completeWindow(s.definitions, c.Over)
 	w := b.window(s, definition)
 	call.Frame = b.frame(s, definition, w.OrderBy)
+	b.spend(callSteps * (len(s.windows) + len(w.Calls)))
 	i := slices.IndexFunc(w.Calls, func(other relational.WindowCall) bool { return sameWindowCall(&call, &other) })
 	if i < 0 {
 		i = len(w.Calls)

@@ -148,6 +148,9 @@ func (b *binder) checkSelfReference(s *scope, c *cte, at parse.Pos) {
 		if s.inExpression {
 			b.failf(at, types.InvalidRecursion, `recursive reference to query "%s" must not appear within a subquery`, c.Name)
 		}
+		if s.nullableDepth > 0 {
+			b.failf(at, types.InvalidRecursion, `recursive reference to query "%s" must not appear within an outer join`, c.Name)
+		}
 	}
 	c.stepReads++
 }
