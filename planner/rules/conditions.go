@@ -60,6 +60,12 @@ func isVolatile(e expr.Expr) bool { return relational.ReadsOfExpr(e).Volatile }
 // isRepeatable reports whether e may be copied, and evaluated in several places.
 func isRepeatable(e expr.Expr) bool { return !relational.HasSubquery(e) && !expr.IsVolatile(e) }
 
+// countsBytes reports whether e is one of the byte counts. A query that selects
+// one is being measured, so an enclosing query must not make it any cheaper.
+func countsBytes(e expr.Expr) bool {
+	return e == relational.RadioBytes || e == relational.PayloadBytes || e == relational.MaxPayloadBytes
+}
+
 // changesWithEpoch reports whether e itself, leaving aside its operands, may
 // give another value in another epoch.
 func changesWithEpoch(e expr.Expr) bool {

@@ -16,6 +16,8 @@ func pruneColumns(p *planning, root relational.Node) relational.Node {
 // node, it knows which of the node's outputs are needed.
 type pruner struct {
 	needed []bool // by slot
+	// measured is set once a byte count is needed, which keeps the aggregates below it.
+	measured bool
 	// narrows, if set, picks the children whose other outputs are to be hidden.
 	narrows func(parent, child relational.Node) bool
 }
@@ -55,6 +57,7 @@ func (r *pruner) child(parent, child relational.Node) relational.Node {
 
 func (r *pruner) expr(e expr.Expr) expr.Expr {
 	r.need(expr.Slots(e))
+	r.measured = r.measured || expr.Contains(e, countsBytes)
 	return relational.MapSubqueries(e, func(s *relational.Subquery) expr.Expr {
 		return s.Map(relational.Mapper{Expr: r.expr}).Map(relational.Mapper{Node: func(plan relational.Node) relational.Node {
 			return r.child(nil, plan)
@@ -72,6 +75,9 @@ func (r *pruner) dropUnneeded(n relational.Node) relational.Node {
 		}
 		return &relational.Project{Child: n.Child, Columns: columns}
 	case *relational.Aggregate:
+		if r.measured {
+			return n
+		}
 		c := *n
 		c.Calls, c.Slots = keepNeeded(r, n.Calls, n.Slots), keepNeeded(r, n.Slots, n.Slots)
 		if len(c.Keys)+len(c.Calls) == 0 && !relational.Has[*relational.SensorScan](c.Child) {

@@ -50,6 +50,9 @@ func (p *planning) passThrough(n relational.Node, conditions []expr.Expr) (passe
 	case *relational.Sort:
 		return conditions, nil
 	case *relational.Project:
+		if slices.ContainsFunc(n.Columns, func(a relational.Assignment) bool { return expr.Contains(a.Expr, countsBytes) }) {
+			break
+		}
 		repeatable := avoiding(unrepeatableSlots(n.Columns))
 		passed, kept = split(conditions, func(e expr.Expr) bool { return repeatable(e) && substitutesWell(e, n.Columns) })
 		return p.substituteAll(passed, n.Columns), kept

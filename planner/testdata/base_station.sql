@@ -1,0 +1,135 @@
+-- Each statement reads the tables a(k, v, s) and b(k, w), and its rows are compared in any order.
+SELECT * FROM a JOIN b ON a.k = b.k
+
+SELECT * FROM a, b WHERE a.k = b.k AND v > 20 AND w < 3
+
+SELECT * FROM a LEFT JOIN b ON a.k = b.k AND v > 20 AND w < 3
+
+SELECT * FROM a LEFT JOIN b ON a.k = b.k WHERE w IS NULL AND v > 10
+
+SELECT * FROM a RIGHT JOIN b ON a.k = b.k AND v > 20 AND w < 3
+
+SELECT * FROM a RIGHT JOIN b ON a.k < b.k WHERE v IS NULL
+
+SELECT * FROM a FULL JOIN b ON a.k = b.k AND v > 20 AND w < 3
+
+SELECT * FROM a FULL JOIN b USING (k) WHERE k > 2 OR v = 50
+
+SELECT * FROM (SELECT * FROM a WHERE false) a FULL JOIN b USING (k)
+
+SELECT * FROM a LEFT JOIN (SELECT k, 1 AS one FROM b) b USING (k) WHERE one IS NULL
+
+SELECT * FROM a, a AS c, b, b AS d WHERE a.k = d.k AND c.v = a.v AND b.w = d.w + 1
+
+SELECT * FROM a LEFT JOIN (b JOIN a AS c ON c.k = b.k) ON a.v = c.v
+
+SELECT * FROM a, LATERAL (SELECT w FROM b WHERE b.k >= a.k ORDER BY w DESC NULLS LAST LIMIT 1) top
+
+SELECT * FROM a LEFT JOIN LATERAL (SELECT w + v AS total FROM b WHERE b.k = a.k) l ON total > 22
+
+SELECT * FROM b, a, generate_series(1, a.k) g WHERE g = b.k
+
+SELECT * FROM ROWS FROM (generate_series(1, 3), unnest(ARRAY['p', 'q'])) WITH ORDINALITY
+
+SELECT k, generate_series(1, k), unnest(ARRAY[7, 8]) FROM a
+
+SELECT k, (SELECT max(w) FROM b WHERE b.k = a.k), (SELECT count(*) FROM b WHERE b.k > a.k) FROM a
+
+SELECT k, (SELECT w FROM b WHERE b.k = a.k) FROM a
+
+SELECT k, EXISTS (SELECT FROM b WHERE b.k = a.k AND w > 3), ARRAY(SELECT w FROM b WHERE b.k = a.k ORDER BY w DESC) FROM a
+
+SELECT k, k IN (SELECT k FROM b), k NOT IN (SELECT k FROM b WHERE k > 0), k IN (SELECT k FROM b WHERE false) FROM a
+
+SELECT k, (k, v) IN (SELECT k, v + 1 FROM a), (k, s) NOT IN (SELECT k, s FROM a WHERE v = 20) FROM a
+
+SELECT k, k > ALL (SELECT k FROM b WHERE k < 4), k < ANY (SELECT k FROM b), k = ALL (SELECT k FROM b WHERE b.k = a.k) FROM a
+
+SELECT k FROM a WHERE EXISTS (SELECT FROM b WHERE b.k IN (SELECT c.k FROM a AS c WHERE c.v = a.v))
+
+SELECT k, (SELECT count(*) FROM b WHERE b.k = a.k) FROM a GROUP BY k HAVING k <> ALL (SELECT 5)
+
+SELECT s, count(*), count(v), sum(v), min(k), array_agg(v ORDER BY v DESC) FROM a GROUP BY s
+
+SELECT count(*), sum(v) FROM a WHERE false
+
+SELECT count(*) FROM a HAVING 1 = 2
+
+SELECT 1 FROM (SELECT count(*) FROM a) counted
+
+SELECT * FROM (SELECT k % 2 AS odd, sum(v) AS total FROM a GROUP BY 1) g WHERE odd = 1 AND total > 0
+
+SELECT ARRAY(SELECT v FROM a ORDER BY s DESC, v NULLS FIRST), ARRAY(SELECT v FROM a ORDER BY v DESC NULLS LAST LIMIT 3 OFFSET 1)
+
+SELECT ARRAY(SELECT g FROM generate_series(1, 5000) g ORDER BY g * 7919 % 1000 DESC, g LIMIT 7 OFFSET 3)
+
+SELECT * FROM (SELECT v FROM a ORDER BY v LIMIT 3) first WHERE v > 10
+
+SELECT v FROM a ORDER BY v FETCH FIRST 2 ROWS WITH TIES
+
+SELECT v FROM a ORDER BY v OFFSET 4 LIMIT NULL
+
+SELECT v FROM a ORDER BY v LIMIT 0
+
+SELECT v FROM a LIMIT -1
+
+SELECT v FROM a OFFSET -1
+
+SELECT DISTINCT k, s FROM a
+
+SELECT * FROM (SELECT DISTINCT ON (s) s, v FROM a ORDER BY s, v DESC) latest WHERE v < 21
+
+SELECT k FROM a UNION SELECT k FROM b
+
+SELECT k FROM (SELECT k, v FROM a UNION ALL SELECT k, w FROM b) u WHERE v > 2
+
+SELECT k FROM (SELECT k, v FROM a UNION SELECT k, w FROM b) u
+
+SELECT k FROM a INTERSECT SELECT k FROM b
+
+SELECT k FROM a INTERSECT ALL SELECT k FROM b
+
+SELECT k FROM a EXCEPT SELECT k FROM b
+
+SELECT k FROM a EXCEPT ALL SELECT k FROM b WHERE w <> 2.5
+
+WITH c AS MATERIALIZED (SELECT k FROM a) SELECT * FROM c, c AS d WHERE c.k = d.k + 1
+
+SELECT k, (WITH c AS MATERIALIZED (SELECT w FROM b WHERE b.k = a.k) SELECT (SELECT sum(w) FROM c) + (SELECT count(*) FROM c)) FROM a
+
+WITH RECURSIVE t(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM t) SELECT * FROM t LIMIT 4
+
+WITH RECURSIVE t(n) AS (SELECT 1 UNION SELECT n * 3 % 7 FROM t) SELECT * FROM t, t AS u WHERE t.n = u.n + 1
+
+WITH RECURSIVE t(n) AS (SELECT 1 UNION ALL SELECT a.k FROM a JOIN t ON a.k = t.n + 1) SELECT * FROM t
+
+SELECT k, (WITH RECURSIVE t(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM t WHERE n < k) SELECT sum(n) FROM t) FROM a
+
+SELECT v, rank() OVER w, dense_rank() OVER w, percent_rank() OVER w, cume_dist() OVER w FROM a WINDOW w AS (ORDER BY v)
+
+SELECT v, row_number() OVER w, ntile(4) OVER w, ntile(9) OVER w, lag(v) OVER w, lead(v, 2, -1) OVER w FROM a WINDOW w AS (ORDER BY v, k)
+
+SELECT s, v, sum(v) OVER (PARTITION BY s), sum(v) OVER (ORDER BY v), count(*) FILTER (WHERE v > 10) OVER () FROM a
+
+SELECT * FROM (SELECT s, v, rank() OVER (PARTITION BY s ORDER BY v) FROM a) r WHERE s = 'y' AND v = 21
+
+SELECT v, first_value(v) OVER w, last_value(v) OVER w, nth_value(v, 2) OVER w, sum(v) OVER w FROM a
+WINDOW w AS (ORDER BY v, k ROWS BETWEEN 1 PRECEDING AND 2 FOLLOWING EXCLUDE CURRENT ROW)
+
+SELECT v, sum(v) OVER (ORDER BY v, k ROWS BETWEEN 3 PRECEDING AND 2 PRECEDING), count(*) OVER (ORDER BY v, k ROWS BETWEEN 2 FOLLOWING AND 1 FOLLOWING) FROM a
+
+SELECT v, sum(v) OVER (ORDER BY v GROUPS BETWEEN 1 PRECEDING AND 1 FOLLOWING EXCLUDE TIES), count(*) OVER (ORDER BY v GROUPS 1 PRECEDING EXCLUDE GROUP) FROM a
+
+SELECT v, count(*) OVER (ORDER BY v RANGE BETWEEN 10 PRECEDING AND 1 FOLLOWING), sum(v) OVER (ORDER BY v DESC RANGE BETWEEN 1 PRECEDING AND 10 FOLLOWING) FROM a
+
+SELECT v, count(*) OVER (ORDER BY v::bigint RANGE BETWEEN CURRENT ROW AND 9223372036854775807 FOLLOWING) FROM a
+
+SELECT t, count(*) OVER (ORDER BY t RANGE '90 min' PRECEDING) FROM generate_series(timestamptz '2024-01-01', '2024-01-01 03:00', '1 hour') t
+
+SELECT sum(v) OVER (ORDER BY v ROWS -1 PRECEDING) FROM a
+
+SELECT sum(v) OVER (ORDER BY v ROWS NULL PRECEDING) FROM a
+
+SELECT ntile(0) OVER () FROM a
+
+SELECT nth_value(v, 0) OVER () FROM a
