@@ -1,6 +1,7 @@
 package sampling
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/rootward/rootward/sketch/coding"
@@ -41,24 +42,20 @@ func (s *sample) write(w *coding.Writer, d coding.Domain) {
 	if s.stride == 1 {
 		return // the ranks are 0, 1, 2, …
 	}
-	rising := slices.IsSortedFunc(s.values, func(a, b value) int { return int(min(max(a.rank-b.rank, -1), 1)) })
+	rising := slices.IsSortedFunc(s.values, func(a, b value) int { return cmp.Compare(a.rank, b.rank) })
 	w.Bool(rising)
 	var before int64
 	for _, v := range s.values {
-		gap := v.rank - before
-		if w.Rice(uint64(max(gap, -gap)), riceFor(s.stride)); !rising {
+		gap := (v.rank - before) / s.grain()
+		if w.Rice(uint64(max(gap, -gap)), gapBits); !rising && gap != 0 {
 			w.Bool(gap < 0)
 		}
 		before = v.rank
 	}
 }
 
-func riceFor(stride int64) (k uint) {
-	for stride > 1 {
-		stride, k = stride/2, k+1
-	}
-	return k
-}
+// gapBits is the Rice parameter for gaps between ranks, which average two to five grains.
+const gapBits = 1
 
 // maxRank leaves estimates room to overshoot, and sums of many of them room not to overflow.
 const maxRank = 16 * multiset.MaxCount
@@ -73,8 +70,8 @@ func (s *sample) read(r *coding.Reader, d coding.Domain, extent rank.Extent) {
 			s.values[i] = value{key, int64(i)}
 			continue
 		}
-		gap := int64(r.AtMost(r.Rice(riceFor(s.stride)), maxRank))
-		if !rising && r.Bool() {
+		gap := int64(r.AtMost(r.Rice(gapBits), uint64(maxRank/s.grain()))) * s.grain()
+		if !rising && gap != 0 && r.Bool() {
 			gap = -gap
 		}
 		before = int64(r.AtMost(uint64(before+gap), maxRank))

@@ -46,6 +46,21 @@ func draw(readings multiset.Set, stride int64, random *rand.PCG) sample {
 	return s
 }
 
+// grain returns the unit in which the sample's ranks are kept. An estimate is off by about a
+// stride in any case, so finer ranks would only cost bytes.
+func (s *sample) grain() int64 { return max(s.stride/3, 1) }
+
+// grainVariance is the variance of an estimate, with its rank rounded, over that without.
+const grainVariance = 1 + 1.0/30
+
+// roundRanks rounds each rank up or down to the grain, at random and without bias.
+func (s *sample) roundRanks(random *rand.PCG) {
+	grain := s.grain()
+	for i := 0; i < len(s.values) && grain > 1; i++ {
+		s.values[i].rank = (s.values[i].rank + int64(random.Uint64()%uint64(grain))) / grain * grain
+	}
+}
+
 // placed is a value with its estimated rank among the ground sets of several samples.
 type placed struct {
 	value
@@ -96,6 +111,7 @@ func join(samples []sample, stride int64, random *rand.PCG) sample {
 			joined.values = append(joined.values, v.value)
 		}
 	}
+	joined.roundRanks(random)
 	return joined
 }
 

@@ -96,6 +96,7 @@ func (m *Message) adopt(s sample, extent rank.Extent) {
 	if s.stride > m.plan.Stride(0) {
 		m.charge(s.stride)
 	}
+	s.roundRanks(&m.random)
 	m.samples = append(m.samples, s)
 }
 
@@ -146,7 +147,7 @@ func (m *Message) Doubt() int64 {
 	for _, s := range m.samples {
 		widest = max(widest, float64(s.stride))
 	}
-	return int64(min(deviationBound(small+large, widest-1, m.plan.Confidence), n))
+	return int64(min(deviationBound(grainVariance*(small+large), widest-1, m.plan.Confidence), n))
 }
 
 // Table returns what the message knows of ranks. Its frequent keys are the paper's heavy hitters.

@@ -9,7 +9,7 @@ import (
 // Auto is exact while that is small, and then halves at random. Its size is in bytes.
 var Auto = method{
 	id: 32, name: "auto", answers: orderQuestions, minBytes: halving.MinBytes, minSize: halving.MinBytes + 1,
-	guarantee: "exact while that is smaller; then " + probablyWithinEpsilon,
+	randomised: true, guarantee: "exact while that is smaller; then " + probablyWithinEpsilon,
 	newSketch: func(ctx *summary.Context) sketch {
 		return halver{halving.New(halvingConfig(ctx.Spec), privateSeed(ctx))}
 	},
@@ -30,12 +30,9 @@ type halver struct{ *halving.Sketch }
 func (h halver) merge(peer sketch) bool { return mergeWith(peer, func(p halver) { h.Merge(p.Sketch) }) }
 
 func (h halver) shrink(ctx *summary.Context) {
-	if ctx.Place.Depth == 0 {
-		return // the base station's mote sends by wire
-	}
 	whole := halving.Whole{Parts: ctx.Place.Network}
 	if len(ctx.Params) == 0 {
-		whole.Readings = guessReadings(float64(h.Count()), ctx.Place)
+		whole.Readings = guessReadings(ctx.Spec, float64(h.Count()), ctx.Place)
 	} else {
 		var told int64
 		unpackParams(ctx.Params, &told)
@@ -45,16 +42,16 @@ func (h halver) shrink(ctx *summary.Context) {
 }
 
 const (
-	// longLog is how many readings a mote must hold for a guess to be worth a second wave.
+	// longLog is how many readings a mote must hold for a doubtful guess to be worth a second wave.
 	longLog = 8
 	// caution is the share of the likely number of readings that motes count on.
 	caution = 0.8
 )
 
 // guessReadings supposes that the rest of the network holds as many readings a mote as this
-// subtree does. It returns 0 if they are too few for that to matter.
-func guessReadings(readings float64, place summary.Place) float64 {
-	if each := readings / float64(max(place.Subtree, 1)); each >= longLog {
+// subtree does. Groups and filters make that doubtful, so then it returns 0 for short logs.
+func guessReadings(spec *summary.Spec, readings float64, place summary.Place) float64 {
+	if each := readings / float64(max(place.Subtree, 1)); each >= longLog || !spec.Selective {
 		return caution * each * float64(place.Network)
 	}
 	return 0

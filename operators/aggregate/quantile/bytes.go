@@ -53,7 +53,7 @@ func autoBytes(spec *summary.Spec, readings float64, place summary.Place) float6
 		return min(listBytes(readings), 0.8*float64(limit))
 	}
 	values := 1.6 * rank.Deviations(spec.Confidence) / spec.Epsilon
-	if whole := guessReadings(readings, place); whole > readings {
+	if whole := guessReadings(spec, readings, place); whole > readings {
 		magnitudes := 1 + math.Log(float64(place.Network))
 		values *= math.Sqrt(min(readings/whole*magnitudes/max(magnitudes-math.Log(whole/readings), 1), 1))
 	}
@@ -130,7 +130,7 @@ func (s sampler) messageBytes(spec *summary.Spec, p population, readings, parts 
 	if stride == 1 {
 		return min(readings, headerBytes) + count*(1+runBytes(values/count, 0))
 	}
-	return headerBytes + count*(2+runBytes(values/count, math.Log2(stride)+2))
+	return headerBytes + count*(2+runBytes(values/count, 4))
 }
 
 func partitionedBytes(spec *summary.Spec, readings float64, place summary.Place) float64 {

@@ -37,7 +37,7 @@ func (p *pooling) shrink(ctx *summary.Context) {
 		ctx.Memory.State = nil
 	}
 	limit := budgetBytes(ctx.Spec)
-	if p.openMotes++; p.openMotes >= int64(ctx.Place.MaxHeight) && ctx.Place.Depth > 0 && ctx.Memory != nil {
+	if p.openMotes++; p.openMotes >= int64(ctx.Place.MaxHeight) && ctx.Memory != nil {
 		p.pool.Seal()
 		encoded := p.pool.Append(nil)
 		if p.overflowed = p.overflowed || limit > 0 && len(encoded) > limit; !p.overflowed {

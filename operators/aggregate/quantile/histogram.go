@@ -12,7 +12,7 @@ import (
 var (
 	equiWidthKind = method{
 		id: 43, name: "equi_width", guarantee: boundsOnly, answers: orderQuestions,
-		minBytes: histogram.MinBytes, minSize: 1, newSketch: newEquiWidth, bytes: equiWidthBytes,
+		minBytes: histogram.MinBytes, minSize: 1, newSketch: newEquiWidth, bytes: equiWidthBytes, waves: 2,
 		newDriver: func(spec *summary.Spec) summary.Driver { return &rangeDriver{spec: spec} },
 	}.kind()
 	equiDepthKind = method{

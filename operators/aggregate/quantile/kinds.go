@@ -30,23 +30,27 @@ const (
 
 // method is what differs between the kinds.
 type method struct {
-	id        uint8
-	name      string
-	guarantee string
-	answers   []summary.Ask
-	minBytes  int // the least max_bytes that the sketch can keep
-	minSize   int
-	newSketch func(ctx *summary.Context) sketch
-	newDriver func(spec *summary.Spec) summary.Driver
-	bytes     func(spec *summary.Spec, readings float64, place summary.Place) float64
-	remembers bool
-	relay     func(ctx *summary.Context) []byte
+	id         uint8
+	name       string
+	guarantee  string
+	answers    []summary.Ask
+	minBytes   int // the least max_bytes that the sketch can keep
+	minSize    int
+	newSketch  func(ctx *summary.Context) sketch
+	newDriver  func(spec *summary.Spec) summary.Driver
+	bytes      func(spec *summary.Spec, readings float64, place summary.Place) float64
+	waves      int // in a single epoch, if more than one
+	randomised bool
+	deadband   bool
+	remembers  bool
+	relay      func(ctx *summary.Context) []byte
 }
 
 func (m method) kind() *summary.Kind {
 	return &summary.Kind{
 		ID: m.id, Method: m.name, Guarantee: m.guarantee, Answers: m.answers, Check: m.check,
-		NewDriver: m.newDriver, Remembers: m.remembers, Relay: m.relay,
+		NewDriver: m.newDriver, Remembers: m.remembers, Relay: m.relay, Waves: m.waves,
+		Randomised: m.randomised, Deadband: m.deadband, Baseline: m.guarantee == boundsOnly,
 		New: func(ctx *summary.Context) summary.Summary {
 			s := state{ctx: ctx, sketch: m.newSketch(ctx)}
 			if _, ok := s.sketch.(halver); ok {

@@ -9,14 +9,14 @@ import (
 var (
 	munroKind = method{
 		id: 37, name: "munro_paterson", guarantee: alwaysWithinEpsilon, answers: orderQuestions,
-		minBytes: munro.MinBytes, minSize: munro.MinMemory, newSketch: newDistributed, bytes: munroBytes,
+		minBytes: munro.MinBytes, minSize: munro.MinMemory, newSketch: newDistributed, bytes: munroBytes, waves: 2,
 		newDriver: func(spec *summary.Spec) summary.Driver { return &distributedDriver{spec: spec} },
 	}.kind()
 	adaptiveMunroKind = method{
 		id: 38, name: "adaptive_munro_paterson", guarantee: alwaysWithinEpsilon, answers: orderQuestions,
 		minBytes: munro.MinBytes + trackingBytes, minSize: munro.MinMemory, newSketch: newAdaptive, bytes: adaptiveMunroBytes,
 		newDriver: func(spec *summary.Spec) summary.Driver { return &adaptiveDriver{spec: spec} },
-		remembers: true,
+		remembers: true, deadband: true,
 	}.kind()
 )
 

@@ -17,7 +17,7 @@ var partitionedKind = method{
 	id: 42, name: "sampling_partitioned", guarantee: probablyWithinEpsilon, answers: orderQuestions,
 	minBytes: sampling.MinBytes, minSize: 1, newSketch: newPartitioned, bytes: partitionedBytes,
 	newDriver: func(spec *summary.Spec) summary.Driver { return &partitionedDriver{spec: spec} },
-	remembers: true, relay: relayPool,
+	remembers: true, relay: relayPool, waves: 3, randomised: true,
 }.kind()
 
 var treeSampler = sampler{epsilonShare: 1, condenses: true}

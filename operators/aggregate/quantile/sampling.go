@@ -22,7 +22,7 @@ type sampler struct {
 func (s sampler) kind(id uint8, name string, answers []summary.Ask) *summary.Kind {
 	return method{
 		id: id, name: name, guarantee: probablyWithinEpsilon, answers: answers, minBytes: sampling.MinBytes, minSize: 1,
-		newSketch: s.newSketch, bytes: s.bytes,
+		newSketch: s.newSketch, bytes: s.bytes, waves: 2, randomised: true,
 		newDriver: func(spec *summary.Spec) summary.Driver { return &samplingDriver{sampler: s, spec: spec} },
 	}.kind()
 }

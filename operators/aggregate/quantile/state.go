@@ -87,7 +87,11 @@ func (s *state) Merge(peer summary.Summary) error {
 	return nil
 }
 
-func (s *state) Shrink() { s.sketch.shrink(s.ctx) }
+func (s *state) Shrink() {
+	if s.ctx.Place.Depth > 0 { // the base station's own mote sends by wire
+		s.sketch.shrink(s.ctx)
+	}
+}
 
 func (s *state) Encode(dst []byte) []byte {
 	if s.ctx.Spec.Input == types.Numeric {
