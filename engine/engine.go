@@ -19,6 +19,7 @@ import (
 	"time"
 
 	"github.com/rootward/rootward/catalog"
+	"github.com/rootward/rootward/catalog/pgcatalog"
 	"github.com/rootward/rootward/catalog/store"
 	"github.com/rootward/rootward/engine/settings"
 	"github.com/rootward/rootward/network"
@@ -50,6 +51,7 @@ type Engine struct {
 	network  network.Network
 	hub      network.Hub
 	catalog  *catalog.Catalog
+	system   *pgcatalog.System
 	store    *store.Store
 	defaults *settings.Values
 	limits   Limits
@@ -89,6 +91,9 @@ func New(config Config) (*Engine, error) {
 	}
 
 	var err error
+	if e.system, err = pgcatalog.Install(e.catalog, func(ctx context.Context) pgcatalog.Session { return SessionOf(ctx) }); err != nil {
+		return nil, err
+	}
 	if e.store, err = store.Open(config.DataDir); err != nil {
 		return nil, err
 	}

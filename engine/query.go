@@ -38,7 +38,7 @@ func (s *Session) runtime(ctx context.Context, plan *planner.Prepared, params []
 	s.tx.queried = true
 	rt := planner.Runtime{
 		Params: params, Network: e.network, Hub: &e.hub, Summaries: values.Summaries, Radio: values.Radio,
-		Zone: values.Format.Zone, Now: s.now(),
+		Zone: values.Format.Zone, Names: s.names, Now: s.now(),
 		MemoryBytes: e.limits.MemoryBytes, MinPeriod: e.limits.MinPeriod, Notify: s.notify,
 	}
 	if !values.Clock.Private() {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/xdg-go/scram"
 
+	"github.com/rootward/rootward/catalog/pgcatalog"
 	"github.com/rootward/rootward/catalog/store"
 	"github.com/rootward/rootward/types"
 )
@@ -59,24 +60,18 @@ func (e *Engine) loadRoles(first, password string) (err error) {
 	return nil
 }
 
-// Role is a role as anyone may see it.
-type Role struct {
-	Name             string
-	Superuser, Login bool
-}
-
 // Roles lists the roles: the first, then the others by name. A user who got in
 // without a role comes last.
-func (s *Session) Roles() []Role {
+func (s *Session) Roles() []pgcatalog.Role {
 	roles := s.engine.roles.get()
-	list := []Role{{s.engine.roles.first, true, true}}
+	list := []pgcatalog.Role{{Name: s.engine.roles.first, Superuser: true, Login: true}}
 	for _, name := range slices.Sorted(maps.Keys(roles)) {
 		if name != s.engine.roles.first {
-			list = append(list, Role{name, roles[name].Superuser, roles[name].Login})
+			list = append(list, pgcatalog.Role{Name: name, Superuser: roles[name].Superuser, Login: roles[name].Login})
 		}
 	}
 	if _, defined := roles[s.User()]; !defined && s.guest {
-		list = append(list, Role{s.User(), true, true})
+		list = append(list, pgcatalog.Role{Name: s.User(), Superuser: true, Login: true})
 	}
 	return list
 }

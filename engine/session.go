@@ -36,6 +36,7 @@ type Session struct {
 	login  Login
 	guest  bool // no role has the user's name
 	pid    uint32
+	names  types.Names
 
 	ctx context.Context
 	end context.CancelCauseFunc
@@ -101,6 +102,7 @@ func (e *Engine) newSession(login Login, guest bool, backend string) (*Session, 
 	if err := s.startSettings(); err != nil {
 		return nil, err
 	}
+	s.names = e.system.Names(s)
 	now := time.Now()
 	s.activity = Activity{
 		User: login.User, Database: login.Database, Address: login.Address, Backend: backend,

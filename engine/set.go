@@ -212,5 +212,6 @@ func (s *Session) show(p *Portal, tree *parse.Show) (outcome, error) {
 // textFormat returns how the session prints and reads values.
 func (s *Session) textFormat() *types.Format {
 	format := s.settings.current.Format
+	format.Names = s.names
 	return &format
 }

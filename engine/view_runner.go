@@ -108,7 +108,7 @@ func (v *view) record(ctx context.Context, s *Session, plan *planner.Prepared) e
 		if mark.Number, mark.Time = q.rows.Epoch(); mark.Period == 0 {
 			mark.Number, mark.Time = 1, s.now()
 		}
-		return v.commit(ended, mark)
+		return v.commit(s, ended, mark)
 	}}
 	for {
 		row, err := q.Next()
@@ -145,7 +145,7 @@ func resumption(last store.Mark, clock network.Clock, wall time.Time) origin {
 }
 
 // commit puts an epoch on disk, and only then shows it to readers and listeners.
-func (v *view) commit(epoch *store.Epoch, mark store.Mark) error {
+func (v *view) commit(s *Session, epoch *store.Epoch, mark store.Mark) error {
 	if epoch.SizeBytes() == 0 && mark.Number <= v.last.Number {
 		return nil
 	}
@@ -165,14 +165,14 @@ func (v *view) commit(epoch *store.Epoch, mark store.Mark) error {
 	if epoch.SizeBytes() == 0 || !v.engine.listeners.heard(v.Name) {
 		return nil
 	}
-	batch, err := v.notifications(epoch)
+	batch, err := v.notifications(epoch, s)
 	if err == nil {
 		v.engine.listeners.publish(v.Name, batch)
 	}
 	return err
 }
 
-func (v *view) notifications(epoch *store.Epoch) ([]Notification, error) {
+func (v *view) notifications(epoch *store.Epoch, s *Session) ([]Notification, error) {
 	columns := columnsOfView(v.View)
 	record := &expr.Const{Typ: types.Record}
 	toJSON := &expr.Call{Func: expr.Find("row_to_json", types.Record), Args: []expr.Expr{record}, Typ: types.JSON}
@@ -185,7 +185,7 @@ func (v *view) notifications(epoch *store.Epoch) ([]Notification, error) {
 			return nil, err
 		}
 		record.Value = types.NewRecord(columns, row)
-		payload, err := toJSON.Eval(&expr.Env{Context: v.engine.ctx})
+		payload, err := toJSON.Eval(&expr.Env{Context: s.ctx, Zone: s.settings.current.Format.Zone, Names: s.names})
 		if err != nil {
 			return nil, err
 		}

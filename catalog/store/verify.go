@@ -2,8 +2,10 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"strconv"
@@ -28,31 +30,29 @@ func (s *Store) verify() error {
 		return damage(err.Error())
 	}
 	defer db.Close()
-	info, err := os.Stat(s.path)
+	file, err := os.Open(s.path)
 	if err != nil {
 		return err
 	}
+	defer file.Close()
 	return db.View(func(tx *bolt.Tx) error {
-		if info.Size() < tx.Size() {
+		if _, err := file.ReadAt(make([]byte, 1), tx.Size()-1); errors.Is(err, io.EOF) {
 			return damage("it is cut short")
+		}
+		if err := checkPages(tx, file); err != nil {
+			return err
 		}
 		if err := s.checkFormat(tx); err != nil {
 			return err
 		}
-		// These come first, because bbolt's own check trusts the lengths that it
-		// reads, and runs where no fault can be caught.
-		if err := checkPages(tx); err != nil {
-			return err
+		var fault error
+		for err := range tx.Check() {
+			fault = cmp.Or(fault, error(damage(err.Error())))
 		}
-		if err := tx.ForEach(checkBucket); err != nil {
-			return err
+		if fault != nil {
+			return fault
 		}
-		for fault := range tx.Check() {
-			if err == nil {
-				err = damage(fault.Error())
-			}
-		}
-		return err
+		return tx.ForEach(checkCount)
 	})
 }
 
@@ -73,39 +73,12 @@ func (s *Store) checkFormat(tx *bolt.Tx) error {
 	return nil
 }
 
-// checkPages finds pages that claim to run past the end of the file.
-func checkPages(tx *bolt.Tx) error {
-	pages := int(tx.Size()) / tx.DB().Info().PageSize
-	for id := 2; id < pages; id++ {
-		page, err := tx.Page(id)
-		if err != nil {
-			return err
-		}
-		if page.Type == "free" {
-			continue
-		}
-		if id += page.OverflowCount; id >= pages {
-			return damage("a page runs past its end")
-		}
-	}
-	return nil
-}
-
-// checkBucket finds records that have vanished or that no search would find,
-// which their checksums cannot show.
-func checkBucket(name []byte, bucket *bolt.Bucket) error {
+// checkCount finds records that have vanished, which no checksum could show.
+func checkCount(name []byte, bucket *bolt.Bucket) error {
 	if bucket == nil {
 		return damage("a bucket is not marked as one")
 	}
-	var count uint64
-	cursor := bucket.Cursor()
-	for key, _ := cursor.First(); key != nil && count <= bucket.Sequence(); key, _ = cursor.Next() {
-		if bucket.Get(key) == nil {
-			return damage("its keys are out of order")
-		}
-		count++
-	}
-	if count != bucket.Sequence() && !bytes.Equal(name, metaBucket) {
+	if uint64(bucket.Stats().KeyN) != bucket.Sequence() && !bytes.Equal(name, metaBucket) {
 		return damage(fmt.Sprintf("bucket %.40q does not hold its %d records", name, bucket.Sequence()))
 	}
 	return nil

@@ -3,6 +3,8 @@ package settings
 import (
 	"math"
 	"time"
+
+	"github.com/rootward/rootward/catalog/pgcatalog"
 )
 
 const (
@@ -101,7 +103,7 @@ var postgresSettings = []*Definition{{
 	{Name: "lc_numeric", Default: "C", Category: categoryClient, Comment: "Locale of formatted numbers.", Domain: only("C", anyText(inert))},
 	{Name: "lc_time", Default: "C", Category: categoryClient, Comment: "Locale of formatted dates.", Domain: only("C", anyText(inert))},
 
-	reported(preset("server_version", "15.0 (Rootward)", "string", "Version of PostgreSQL that Rootward follows.")),
+	reported(preset("server_version", pgcatalog.ServerVersion+" (Rootward)", "string", "Version of PostgreSQL that Rootward follows.")),
 	reported(preset("server_encoding", "UTF8", "string", "Character encoding of the server.")),
 	reported(preset("integer_datetimes", "on", "bool", "Times are whole microseconds.")),
 	reported(preset("in_hot_standby", "off", "bool", "Whether the server is a replica.")),
