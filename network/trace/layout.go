@@ -94,7 +94,7 @@ func (f *file) distinct(columns ...int) int {
 	return len(seen)
 }
 
-var numberedMote = regexp.MustCompile(`(?i)^(?:(?:` + strings.Join(moteWords, "|") + `|id|[mns])[ _#-]*)?(\d+)$`)
+var numberedMote = regexp.MustCompile(`(?i)^(?:(?:` + strings.Join(moteWords, "|") + `|id|[mns])[ _#-]*)?(\d+)(?:\.0)?$`)
 
 func (l *loader) headersAreMotes(f *file, time []int) bool {
 	motes := 0

@@ -122,6 +122,7 @@ func TestOrdinaryFilesGiveTheCleanResult(t *testing.T) {
 		"trailing separator":   edit("\n", ",\n"),
 		"separator line":       "sep=;\n" + edit(",", ";"),
 		"titles":               "Greenhouse export,,,\nCreated,2024-04-01,,\n\n" + clean,
+		"wrapped header":       edit("temperature", "\"temperature\n(°C)\""),
 		"comments":             "# logger 7, firmware 2\n" + edit("300\n", "300\n# restart\n\n,,,\n"),
 		"commented header":     "# " + clean,
 		"units":                edit("light\n", "light\nUTC,,°C,lux\n"),

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // Number is a whole number or a fraction, as it was written.
@@ -52,8 +54,10 @@ func (n *Numbers) Learn(cells []string) {
 }
 
 var (
-	signs   = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'")
-	grouped = regexp.MustCompile(`^([-+]?[1-9]\d{0,2}(?:([ '.,_])\d{3})+)(?:([.,])(\d*))?$`)
+	signs = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'")
+	// accountants write a negative number as (3.5) or 3.5-.
+	accountants = regexp.MustCompile(`^\((\d[\d., ']*)\)$|^(\d[\d., ']*)-$`)
+	grouped     = regexp.MustCompile(`^([-+]?[1-9]\d{0,2}(?:([ '.,_])\d{3})+)(?:([.,])(\d*))?$`)
 )
 
 // Parse reads a number, which may have either decimal mark and groups of thousands.
@@ -71,7 +75,10 @@ func (n *Numbers) Parse(s string) (Number, error) {
 }
 
 func (n *Numbers) parseDecorated(s string) (Number, error) {
-	if simpler := signs.Replace(s); simpler != s {
+	if s == "" || ('A' <= s[0] && s[0] <= 'z') {
+		return Number{}, ErrNotNumber // spares words the regular expressions
+	}
+	if simpler := accountants.ReplaceAllString(signs.Replace(width.Narrow.String(s)), "-$1$2"); simpler != s {
 		return n.Parse(simpler)
 	}
 	m := grouped.FindStringSubmatch(s)

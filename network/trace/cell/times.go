@@ -96,7 +96,7 @@ func (t *Times) Learn(cells []string) error {
 	for _, s := range cells {
 		if n, err := (&Numbers{Mark: '.'}).Parse(s); err == nil {
 			values = append(values, n.Float)
-			if _, ok := compactTime(s, time.UTC); ok {
+			if _, ok := compactTime(bareDigits(s), time.UTC); ok {
 				calendar++
 			}
 		}
@@ -130,8 +130,8 @@ func (t *Times) Parse(s string) (time.Time, error) {
 	if err != nil {
 		return at, err
 	}
-	if year := at.Year(); year < 1 || year > 9999 {
-		return at, ErrNotTime
+	if year := at.Year(); year < 1700 || year >= 2200 {
+		return at, errors.New("is not in the years 1700 to 2199")
 	}
 	t.lastText, t.last = s, at
 	return at, nil
@@ -156,7 +156,7 @@ func (t *Times) parse(s string) (time.Time, error) {
 			return at, nil
 		}
 	}
-	if at, ok := compactTime(s, t.zone); ok {
+	if at, ok := compactTime(bareDigits(s), t.zone); ok {
 		return at, nil
 	}
 	return t.parseSpelled(s)
@@ -186,6 +186,14 @@ func (c *count) parse(s string, zone *time.Location) (time.Time, error) {
 		at = time.Date(at.Year(), at.Month(), at.Day(), at.Hour(), at.Minute(), at.Second(), at.Nanosecond(), zone)
 	}
 	return at, nil
+}
+
+// bareDigits undoes what a spreadsheet does to a long whole number: 20,241,201.0.
+func bareDigits(s string) string {
+	if n, err := (&Numbers{Mark: '.'}).Parse(s); err == nil && !isDigits(s) && n.Float == math.Trunc(n.Float) && n.Float < 1e15 {
+		return strconv.FormatFloat(n.Float, 'f', 0, 64)
+	}
+	return s
 }
 
 // compactTime reads 20241201 followed by as much of 235959 as there is.

@@ -112,9 +112,10 @@ func (t *Table) readHead() error {
 		} else if err != nil {
 			return &LineError{t.lines.number, err}
 		}
-		if strings.Trim(text, " \t,;") != "" {
+		if size += len(text); len(t.head) > 0 && endsInQuotes(t.head[len(t.head)-1].text) {
+			t.head[len(t.head)-1].text += "\n" + text
+		} else if strings.Trim(text, " \t,;") != "" {
 			t.head = append(t.head, line{t.lines.number, text})
-			size += len(text)
 		}
 	}
 	if len(t.head) == 0 {
@@ -123,12 +124,17 @@ func (t *Table) readHead() error {
 	return nil
 }
 
+// endsInQuotes reports whether a cell goes on in the next line, before the separator is known.
+func endsInQuotes(text string) bool {
+	return strings.Count(text, `"`)%2 == 1 && strings.Count(text, "\n") < maxQuotedLines && !isComment(text) && !isJSON(line{text: text}) &&
+		strings.ContainsAny(("," + text)[strings.LastIndexByte(text, '"'):][:1], ",;|\t")
+}
+
 func (t *Table) findForm(o Options) {
 	t.separator = sniffSeparator(t.head)
 	header, body := findHeader(t.head, t.separator, o.IsName)
 	if header >= 0 {
 		t.Names, _ = split(nil, strings.TrimLeft(t.head[header].text, "#/"), t.separator)
-		t.head = t.joinHeaderLines(header, body)
 	} else if body == len(t.head) {
 		body = 0 // nothing looks like data, so let each row say what is wrong with it
 	}
@@ -145,19 +151,6 @@ func (t *Table) findForm(o Options) {
 		cells, _ := split(nil, l.text, spaces)
 		return len(cells) == len(t.Names)+1 && len(joinClock(cells)) == len(t.Names)
 	})
-}
-
-// joinHeaderLines completes a header whose cell is wrapped over several lines.
-func (t *Table) joinHeaderLines(header, body int) []line {
-	text := t.head[header].text
-	for end := body; end < min(len(t.head), body+maxQuotedLines) && strings.Count(text, `"`)%2 == 1; end++ {
-		text += " " + t.head[end].text
-		if names, open := split(nil, text, t.separator); !open {
-			t.Names = names
-			return slices.Delete(t.head, body, end+1)
-		}
-	}
-	return t.head
 }
 
 // joinClock puts a time of day back with the date before it.
