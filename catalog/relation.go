@@ -14,7 +14,6 @@ const (
 	Virtual      RelationKind = iota // Table computes them at the base station
 	Sensors                          // the motes sample them
 	Readings                         // the motes' logs hold them
-	View                             // the binder expands SQL in its place
 	Materialized                     // SQL runs in the background, and Table reads what it stored
 )
 
@@ -26,7 +25,7 @@ type Relation struct {
 	Kind    RelationKind
 	Comment string
 	Owner   string // empty for what is built in
-	// Table gives the columns and, except for a [View], the rows.
+	// Table gives the columns and the rows.
 	Table relational.Table
 	SQL   string
 	// Options are a materialized view's WITH list, as name=value.
