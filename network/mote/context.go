@@ -34,11 +34,13 @@ type Context struct {
 	Out          Outbox
 	Listened     packet.Time
 	PayloadBytes int
-	Yield        *Yield // at the base station, when a wave is over
-	Oversized    bool   // a report was too large to send
+	Yield        *Yield      // at the base station, when a wave is over
+	Announced    []Announced // at the base station
+	Oversized    bool        // a report was too large to send
 
 	task      fragment.Task
 	report    packet.Report
+	beacon    packet.Beacon
 	scratch   []byte
 	spare     []*round
 	lastQuery *query
@@ -47,6 +49,7 @@ type Context struct {
 
 // Yield is what one wave brought to the base station.
 type Yield struct {
+	Query    uint16
 	Epoch    int64
 	Wave     uint8
 	Seed     uint64
@@ -87,8 +90,8 @@ func (o *Outbox) put(h *packet.Header, part []byte) {
 // putMessage splits a message into packets, and sends each the given number of times.
 func (o *Outbox) putMessage(h packet.Header, message []byte, packetBytes, repeats int) {
 	h.LastPart = packet.LastPart(len(message), packetBytes)
-	for range repeats {
-		for h.Part = 0; h.Part <= h.LastPart; h.Part++ {
+	for h.Part = 0; h.Part <= h.LastPart; h.Part++ {
+		for range repeats {
 			o.put(&h, packet.Part(message, h.Part, packetBytes))
 		}
 	}

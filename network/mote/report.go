@@ -63,7 +63,7 @@ func (d *Duty) describe(c *Context, m *merger) packet.Report {
 const coverageConfidence = 0.99
 
 func (d *Duty) newYield() *Yield {
-	return &Yield{Epoch: d.epoch, Wave: d.wave, Seed: d.query.seed(d.epoch)}
+	return &Yield{Query: d.id, Epoch: d.epoch, Wave: d.wave, Seed: d.query.seed(d.epoch)}
 }
 
 func (d *Duty) yieldSummary(c *Context, m *merger) *Yield {

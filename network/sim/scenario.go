@@ -50,12 +50,12 @@ func newScenario(w *world.World, config Config) *scenario {
 		s.faults = new(Faults)
 	}
 	s.pristine = s.settle(&weather{lossy: s.layout.out != nil})
+	s.idleWatts = s.pristine.neediestWatts()
 	return s
 }
 
-// settledAt returns the routes that the motes come to in the weather of an instant.
-func (s *scenario) settledAt(at time.Time, c network.Conditions) *routes {
-	phase := s.faults.phase(at)
+// settledIn returns the routes that the motes come to in one phase of the faults.
+func (s *scenario) settledIn(phase int, c network.Conditions) *routes {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	i := slices.IndexFunc(s.settled, func(r *routes) bool { return r.weather.phase == phase && r.weather.LinkLoss == c.LinkLoss })
