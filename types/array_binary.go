@@ -20,7 +20,11 @@ func appendArrayBinary(dst []byte, t Type, v Value) []byte {
 	if slices.ContainsFunc(items, Value.IsNull) {
 		hasNull = 1
 	}
-	dst = appendInt32s(dst, 1, hasNull, int(t.Elem()), len(items), v.Lower())
+	lower := v.Lower()
+	if t.isVector() {
+		lower = 0
+	}
+	dst = appendInt32s(dst, 1, hasNull, int(t.Elem()), len(items), lower)
 	for _, item := range items {
 		dst = appendSized(dst, t.Elem(), item)
 	}

@@ -84,7 +84,10 @@ func (e *Coercion) fit(_ *Env, v types.Value) (types.Value, error) {
 func (e *Coercion) roundSeconds(micros int64) int64 {
 	step := int64(math.Pow10(6 - types.TimePrecision(e.Modifier)))
 	rest := micros % step
-	return micros - rest + 2*rest/step*step
+	if rounded := micros - rest + 2*rest/step*step; rounded^micros >= 0 || rounded == 0 {
+		return rounded
+	}
+	return micros - rest // the longest intervals cannot round outwards
 }
 
 func (e *Coercion) fitText(t types.Type, s string) (string, error) {

@@ -61,6 +61,9 @@ func accessors(j, r native[jsondoc.Doc], arrow, suffix, as string) []*Func {
 			return part, types.CheckJSONEscapes(d)
 		}),
 		func2("-"+arrow, j, sqlInt4, r, "an element, counted from 0, as "+as, func(d jsondoc.Doc, index int64) (jsondoc.Doc, error) {
+			if j.Type == types.JSONB && d.Kind() < jsondoc.Array { // jsonb keeps a scalar as an array of one
+				d = "[" + d + "]"
+			}
 			part, _ := d.Element(int(index))
 			return part, types.CheckJSONEscapes(d)
 		}),

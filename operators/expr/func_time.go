@@ -156,11 +156,15 @@ func makeTimestamp(args []types.Value, zone *time.Location) (types.Value, error)
 }
 
 func makeTimestampInZone(_ *Env, args []types.Value) (types.Value, error) {
+	local, err := makeTimestamp(args, nil)
+	if err != nil {
+		return types.Null, err
+	}
 	zone, err := types.LookupStampZone(args[6].Text())
 	if err != nil {
 		return types.Null, err
 	}
-	return makeTimestamp(args, zone)
+	return sqlTimestamptz.result(types.FromLocal(local.Int(), zone))
 }
 
 func makeInterval(_ *Env, args []types.Value) (types.Value, error) {

@@ -89,7 +89,7 @@ func (p Part) Numeric() types.Value {
 func Extract(name string, t types.Type, v types.Value, zone *time.Location) (Part, error) {
 	f := lookupField(name)
 	switch {
-	case f == 0, t == types.Time && f >= fieldDayOfWeek && f <= fieldDayOfYear:
+	case f == 0:
 		return Part{}, unknownUnit(name, t)
 	case t == types.Date && f < field(types.Day):
 		return Part{}, unsupportedUnit(name, t)
