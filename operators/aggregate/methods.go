@@ -8,6 +8,7 @@ import (
 	"github.com/rootward/rootward/operators/aggregate/frequent"
 	"github.com/rootward/rootward/operators/aggregate/multipath"
 	"github.com/rootward/rootward/operators/aggregate/quantile"
+	"github.com/rootward/rootward/operators/aggregate/standing"
 	"github.com/rootward/rootward/operators/aggregate/summary"
 	"github.com/rootward/rootward/types"
 )
@@ -19,6 +20,7 @@ var kindTable = slices.Concat(
 	frequent.Kinds(),
 	quantile.Kinds(),
 	multipath.Kinds(),
+	standing.Kinds(),
 )
 
 // Kinds returns the method table, which the caller must not change.

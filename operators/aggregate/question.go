@@ -15,6 +15,7 @@ const maxBuckets = 1 << 20
 // if one is NULL, which makes the result NULL.
 func (c *Call) Question(env *expr.Env) (q summary.Question, ok bool, err error) {
 	q = summary.Question{Ask: c.Func.Ask, Args: c.Func.implied, Result: c.valueType()}
+	q.Bounded = c.Facet == Lower || c.Facet == Upper
 	q.Descending = c.Func.WithinGroup && len(c.OrderBy) > 0 && c.OrderBy[0].Descending
 	for _, arg := range c.DirectArgs() {
 		v, err := arg.Eval(env)

@@ -22,6 +22,10 @@ type Collector struct {
 	program *Program // as the motes have it
 	results []result
 	params  []byte
+	// generation counts the changes of parameters after which older payloads cannot be read.
+	generation uint64
+	reshaped   bool  // one is due
+	summaries  []int // by scan, over all groups
 
 	epoch int64
 	wave  int
@@ -47,6 +51,7 @@ func NewCollector(plan *Plan) (*Collector, error) {
 		return nil, err
 	}
 	c := &Collector{plan: plan, env: expr.Env{Context: context.Background(), Zone: plan.Zone}}
+	c.summaries = make([]int, len(plan.Scans))
 	if c.program, err = Decode(encoded); err != nil {
 		return nil, err
 	}
@@ -79,10 +84,25 @@ func (c *Collector) Begin(epoch int64, now time.Time) error {
 func (c *Collector) Params() []byte { return c.params }
 
 func (c *Collector) gatherParams() {
-	c.params = nil
+	var entries []byte
 	for _, result := range c.results {
-		c.params = result.appendParams(c.params)
+		entries = result.appendParams(entries)
 	}
+	if c.reshaped {
+		c.generation, c.reshaped = c.generation+1, false
+	}
+	if c.params = entries; c.generation > 0 || len(entries) > 0 {
+		c.params = append(c.program.appendGeneration(nil, c.generation), entries...)
+	}
+}
+
+// sharers returns how many summaries a payload may hold.
+func (c *Collector) sharers() int {
+	total := 0
+	for _, n := range c.summaries {
+		total += n
+	}
+	return max(total, 1)
 }
 
 // Absorb takes all that a wave brought, with the seed that the motes used. It
@@ -116,7 +136,7 @@ func (c *Collector) Absorb(partials []Partial, seed uint64) (again bool, err err
 }
 
 func (c *Collector) absorb(partial Partial) error {
-	return c.program.eachSection(partial.Payload, func(piece int, s section, body []byte) ([]byte, error) {
+	return c.program.eachSection(partial.Payload, c.generation, func(piece int, s section, body []byte) ([]byte, error) {
 		return c.results[s.scan].absorb(s, body, sender{partial.Origin + uint64(piece)<<pieceShift, partial.Shares})
 	})
 }

@@ -37,6 +37,7 @@ func (p *Program) appendParameter(dst []byte, param parameter) []byte {
 
 func (p *Program) readParameters(src []byte) ([]parameter, error) {
 	var params []parameter
+	_, src = p.splitGeneration(src)
 	for len(src) > 0 {
 		head, rest, err := readUvarint(src)
 		if err != nil || len(p.scans) == 0 {
@@ -71,7 +72,8 @@ func Relay(step Step) []byte {
 	if err != nil {
 		return step.Params // the task reports the damage
 	}
-	var relayed []byte
+	generation, _ := step.Program.splitGeneration(step.Params)
+	relayed := step.Program.appendGeneration(nil, generation)
 	for _, param := range params {
 		spec := &step.Program.scans[param.scan].Summaries[param.summary].Spec
 		if spec.Tree.Relay != nil {

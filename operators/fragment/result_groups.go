@@ -65,8 +65,8 @@ func (r *groupResult) begin() error {
 }
 
 func (r *groupResult) brief(driver summary.Driver, number int) {
-	if attentive, ok := driver.(summary.Attentive); ok {
-		attentive.Expect(r.questions[number])
+	if standing, ok := driver.(summary.Standing); ok {
+		standing.Expect(r.questions[number], r.collector.sharers())
 	}
 }
 
@@ -97,6 +97,9 @@ func (r *groupResult) appendParams(dst []byte) []byte {
 			dst = r.program.appendParameter(dst, start)
 		}
 		for _, o := range r.outcomes {
+			if standing, ok := o.drivers[number].(summary.Standing); ok && standing.Reshaped() {
+				r.collector.reshaped = true
+			}
 			param := parameter{address{scan.number, number, o.key}, o.again[number], o.drivers[number].Params()}
 			implied := len(param.bytes) == 0 && len(start.bytes) == 0 || len(scan.Keys) > 0 && slices.Equal(param.bytes, start.bytes)
 			if param.again || !implied {
@@ -162,6 +165,7 @@ func (r *groupResult) admit() {
 		o.keys, o.live, o.summaries = group.keys, group.live, make([]summary.Summary, count)
 		r.outcomes = append(r.outcomes, o)
 	}
+	r.collector.summaries[r.groups.scan.number] = count * len(r.outcomes)
 }
 
 // advance returns the summary that answers the epoch, or nil if its driver wants another wave.

@@ -9,7 +9,8 @@ import (
 	"github.com/rootward/rootward/types"
 )
 
-// A payload is any number of sections. A section starts with a varint that holds its layout, its
+// A payload is any number of sections, after a generation if the program is steady.
+// A section starts with a varint that holds its layout, its
 // scan and how many groups or rows follow. The same scan, and the same group, may come again.
 type section struct {
 	layout layout
@@ -49,8 +50,35 @@ func (p *Program) readSection(src []byte) (section, []byte, error) {
 	}, rest, nil
 }
 
+// appendGeneration starts a steady program's parameters or payload. Under other programs
+// payloads are not reused across a change of parameters, so they need no generation.
+func (p *Program) appendGeneration(dst []byte, generation uint64) []byte {
+	if !p.steady {
+		return dst
+	}
+	return binary.AppendUvarint(dst, generation)
+}
+
+// splitGeneration inverts appendGeneration. Nothing at all is of generation 0.
+func (p *Program) splitGeneration(src []byte) (generation uint64, rest []byte) {
+	if !p.steady {
+		return 0, src
+	}
+	generation, n := binary.Uvarint(src)
+	return generation, src[max(n, 0):]
+}
+
+func (p *Program) isCurrent(payload []byte, generation uint64) bool {
+	own, _ := p.splitGeneration(payload)
+	return own == generation || len(payload) == 0
+}
+
 // eachSection has read consume the body of each section. It returns the failure that the payload carries, if any.
-func (p *Program) eachSection(payload []byte, read func(piece int, s section, body []byte) ([]byte, error)) error {
+func (p *Program) eachSection(payload []byte, generation uint64, read func(piece int, s section, body []byte) ([]byte, error)) error {
+	if !p.isCurrent(payload, generation) {
+		return errors.New("it was made under earlier parameters")
+	}
+	_, payload = p.splitGeneration(payload)
 	for piece := 0; len(payload) > 0; piece++ {
 		s, body, err := p.readSection(payload)
 		if err != nil {

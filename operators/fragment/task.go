@@ -63,6 +63,7 @@ type Task struct {
 
 	paramBytes []byte
 	params     map[address]parameter
+	generation uint64
 
 	early        []byte // sections that are already encoded
 	pieces       int    // how many of them hold this mote's own readings
@@ -119,6 +120,7 @@ func (t *Task) build() {
 
 func (t *Task) readParams() error {
 	t.paramBytes = bytes.Clone(t.step.Params)
+	t.generation, _ = t.step.Program.splitGeneration(t.paramBytes)
 	clear(t.params)
 	params, err := t.step.Program.readParameters(t.paramBytes)
 	if err != nil {
@@ -151,13 +153,17 @@ func (t *Task) Sample(source Source) {
 	}
 }
 
+// Current reports whether a payload that was kept from an earlier wave can still
+// be absorbed. If not, the motes that it stands for have not been heard.
+func (t *Task) Current(payload []byte) bool { return t.step.Program.isCurrent(payload, t.generation) }
+
 // Absorb adds what another mote sent. It returns an error only if the payload
 // is damaged; the query then fails, since some of the payload may have been added.
 func (t *Task) Absorb(partial Partial) error {
 	if t.failure != nil {
 		return nil
 	}
-	t.fail(t.step.Program.eachSection(partial.Payload, func(piece int, s section, body []byte) ([]byte, error) {
+	t.fail(t.step.Program.eachSection(partial.Payload, t.generation, func(piece int, s section, body []byte) ([]byte, error) {
 		return t.parts[s.scan].absorb(s, body, sender{t.step.origin(partial.Origin, piece), partial.Shares})
 	}))
 	if t.fail(t.checkSize()); t.failure != nil && t.failure.Code == types.DataCorrupted {
@@ -169,6 +175,8 @@ func (t *Task) Absorb(partial Partial) error {
 // Emit appends the payload, which is empty if there is nothing to report. It ends the step.
 func (t *Task) Emit(dst []byte) []byte {
 	start := len(dst)
+	dst = t.step.Program.appendGeneration(dst, t.generation)
+	body := len(dst)
 	dst = append(dst, t.early...)
 	for _, part := range t.parts {
 		if t.failure == nil {
@@ -182,7 +190,10 @@ func (t *Task) Emit(dst []byte) []byte {
 	}
 	if t.failure != nil {
 		t.summaryBytes = 0
-		return appendFailure(dst[:start], t.failure)
+		return appendFailure(dst[:body], t.failure)
+	}
+	if len(dst) == body {
+		return dst[:start]
 	}
 	return dst
 }

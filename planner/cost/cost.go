@@ -99,6 +99,7 @@ func (p *planner) design(options network.Options) (*design, error) {
 func (p *planner) complete(d *design) error {
 	routing := d.options.Routing
 	d.plan = &fragment.Plan{Scans: slices.Clone(p.scans), Collect: routing == network.Collect, Fractional: routing == network.Fractional}
+	d.plan.Steady = p.followQuantiles(d)
 	d.estimate = Estimate{Summaries: make([][]Choice, len(p.scans))}
 	for i, shares := range d.shares {
 		scan := &d.plan.Scans[i]

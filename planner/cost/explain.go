@@ -6,6 +6,7 @@ import (
 	"github.com/rootward/rootward/network"
 	"github.com/rootward/rootward/operators/aggregate"
 	"github.com/rootward/rootward/operators/aggregate/exact"
+	"github.com/rootward/rootward/operators/aggregate/standing"
 )
 
 func (s *share) explain(routing network.Routing) Choice {
@@ -34,6 +35,8 @@ func (s *share) reason(routing network.Routing) string {
 		return "the base station has every row"
 	case s.demand.Method != aggregate.AutoMethod && (named || s.demand.Method != exact.List.Method):
 		return "named in the call"
+	case s.spec.Tree == standing.Quantiles:
+		return "motes speak only when a reading crosses the last answer, for as long as that is cheaper"
 	case s.spec.Tree.Method == exact.Method:
 		return "the exact summary has a constant size"
 	case s.demand.Method == exact.List.Method:

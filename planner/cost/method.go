@@ -8,6 +8,7 @@ import (
 	"github.com/rootward/rootward/operators/aggregate"
 	"github.com/rootward/rootward/operators/aggregate/exact"
 	"github.com/rootward/rootward/operators/aggregate/multipath"
+	"github.com/rootward/rootward/operators/aggregate/standing"
 	"github.com/rootward/rootward/operators/aggregate/summary"
 	"github.com/rootward/rootward/operators/fragment"
 	"github.com/rootward/rootward/types"
@@ -99,7 +100,7 @@ func (c *chooser) approximateKinds(s *share) []*summary.Kind {
 	spec, method := c.baseSpec(s), s.demand.Method
 	var named, open []*summary.Kind
 	for _, kind := range aggregate.Kinds() {
-		if spec.Tree = kind; kind == exact.List || !aggregate.Answers(kind, s.asks()...) || !aggregate.ServesTree(kind, &spec) {
+		if spec.Tree = kind; kind == exact.List || kind == standing.Quantiles || !aggregate.Answers(kind, s.asks()...) || !aggregate.ServesTree(kind, &spec) {
 			continue
 		}
 		if kind.Method == method && method != aggregate.AutoMethod {

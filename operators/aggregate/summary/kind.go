@@ -90,6 +90,8 @@ type Question struct {
 	// Descending reverses the order for percentile_disc, percentile_cont and
 	// mode, which only exact lists are asked.
 	Descending bool
+	// Bounded is set if the answer's Lower or Upper will be read.
+	Bounded bool
 }
 
 // Answer is a result, with bounds of the same type on the exact result over

@@ -111,8 +111,14 @@ type Driver interface {
 	Advance(merged Summary) (Summary, error)
 }
 
-// Attentive is a [Driver] whose parameters depend on what will be asked.
-type Attentive interface {
-	// Expect is called at the start of each epoch.
-	Expect(questions []Question)
+// Standing is a [Driver] that saves radio by letting motes repeat themselves,
+// so that parents may reuse what their children sent under earlier parameters.
+type Standing interface {
+	Driver
+	// Expect is called at the start of each epoch, with what will be asked and
+	// the number of summaries, over all groups, that share the motes' messages.
+	Expect(questions []Question, sharers int)
+	// Reshaped reports whether, since it was last called, the parameters changed
+	// so that summaries made under earlier ones can no longer be read.
+	Reshaped() bool
 }
