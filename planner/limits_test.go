@@ -64,7 +64,7 @@ func TestEveryLoopNoticesCancellation(t *testing.T) {
 		"SELECT FROM " + manyRows + " OFFSET 1e11",
 		"SELECT FROM generate_series(1, 10000) a, generate_series(1, 10000) b, generate_series(1, 10000) c WHERE a + b + c < 0",
 		"SELECT FROM generate_series(1, 1e9::int) g WHERE g < ALL (SELECT -generate_series(1, 1000))",
-		"SELECT sum(g) OVER (ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) FROM generate_series(1, 200000) g",
+		"SELECT array_agg(g) OVER (ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) FROM generate_series(1, 200000) g",
 		"WITH RECURSIVE t(n) AS (SELECT 1 UNION ALL SELECT n FROM t) SELECT count(*) FROM t",
 		"SELECT FROM sensors WHERE nodeid < 0 SAMPLE PERIOD 1s",
 		"SELECT WHERE false SAMPLE PERIOD 1s",

@@ -3,6 +3,8 @@ package planner
 import (
 	"slices"
 
+	"github.com/rootward/rootward/operators/expr"
+	"github.com/rootward/rootward/operators/fragment"
 	"github.com/rootward/rootward/operators/relational"
 	"github.com/rootward/rootward/planner/rules"
 	"github.com/rootward/rootward/types"
@@ -63,4 +65,18 @@ func (s *statement) preliminary(plan relational.Plan, run bool) (types.Value, er
 		return types.Null, err
 	}
 	return row[0], nil
+}
+
+// withPreliminaries returns a scan with the values of the preliminaries filled in.
+func (s *statement) withPreliminaries(scan fragment.Scan) fragment.Scan {
+	fold := func(e expr.Expr) expr.Expr { return expr.Fold(e, &s.env) }
+	scan.Filter, scan.From, scan.To = fold(scan.Filter), fold(scan.From), fold(scan.To)
+	scan.Keys, scan.Calls = slices.Clone(scan.Keys), slices.Clone(scan.Calls)
+	for i, key := range scan.Keys {
+		scan.Keys[i] = fold(key)
+	}
+	for i, call := range scan.Calls {
+		scan.Calls[i] = call.Rewrite(fold)
+	}
+	return scan
 }

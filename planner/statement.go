@@ -105,10 +105,10 @@ func (s *statement) choose(scans []fragment.Scan, period time.Duration, epochs i
 	info := s.rt.Network.Info()
 	scans = slices.Clone(scans)
 	for i := range scans {
-		scan := &scans[i]
-		// The values of preliminaries are known only now.
-		scan.Filter, scan.From, scan.To = s.fold(scan.Filter), s.fold(scan.From), s.fold(scan.To)
-		for _, call := range scan.Calls {
+		if len(s.env.Params) > len(s.rt.Params) {
+			scans[i] = s.withPreliminaries(scans[i])
+		}
+		for _, call := range scans[i].Calls {
 			if call.Facet.NeedsOracle() && !info.Simulated {
 				return nil, network.Options{}, cost.Estimate{}, types.Errorf(types.FeatureNotSupported, "%s needs a simulated network", call.Facet).
 					WithHint("On real motes, lower_bound, upper_bound and coverage() tell how good an answer is.").At(call.Position)
@@ -116,13 +116,6 @@ func (s *statement) choose(scans []fragment.Scan, period time.Duration, epochs i
 		}
 	}
 	return cost.Choose(scans, s.rt.Summaries, s.rt.Radio, info, cost.Schedule{Start: s.env.Now, Period: period, Epochs: epochs})
-}
-
-func (s *statement) fold(e expr.Expr) expr.Expr {
-	if e == nil {
-		return nil
-	}
-	return expr.Fold(e, &s.env)
 }
 
 // open starts the statement. The network is first asked when a row needs it.

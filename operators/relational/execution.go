@@ -10,6 +10,7 @@ import (
 
 // Execution is one run of a plan. One goroutine uses it at a time.
 type Execution struct {
+	ctx    context.Context
 	env    expr.Env
 	epochs EpochSource
 	// epochIndex counts from 0 the epoch that the running [Sample] is in. It is 0 outside one.
@@ -30,7 +31,7 @@ type Execution struct {
 // plan may keep budgetBytes of rows in memory. Epochs may be nil if it has no
 // [Gather], [Sample] or [EpochValue].
 func NewExecution(env expr.Env, epochs EpochSource, budgetBytes int64) *Execution {
-	x := &Execution{env: env, epochs: epochs, budgetBytes: budgetBytes}
+	x := &Execution{ctx: env.Context, env: env, epochs: epochs, budgetBytes: budgetBytes}
 	x.env.Context = context.WithValue(env.Context, executionKey{}, x)
 	return x
 }
@@ -55,10 +56,10 @@ func executionOf(env *expr.Env) (*Execution, error) {
 
 // step is called once in each turn of every loop, and now and then checks for cancellation.
 func (x *Execution) step() error {
-	if x.steps++; x.steps%256 != 0 {
+	if x.steps++; x.steps%16 != 0 {
 		return nil
 	}
-	return Cancellation(x.env.Context)
+	return Cancellation(x.ctx)
 }
 
 // Cancellation returns the error that ends a statement whose context is done, or nil.

@@ -65,7 +65,7 @@ func (it *sampleIterator) advance() (bool, error) {
 	if index >= it.epochs {
 		return false, nil
 	}
-	if err := Cancellation(it.x.env.Context); err != nil {
+	if err := Cancellation(it.x.ctx); err != nil {
 		return false, err
 	}
 	epoch, err := it.x.epochs.Epoch(index)

@@ -1,7 +1,6 @@
 package relational
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -134,48 +133,4 @@ func (it *windowIterator) resetAggregates() {
 func (it *windowIterator) Close() {
 	it.sorter.clear()
 	it.resetAggregates()
-}
-
-// runningAggregate computes an aggregate over one frame after another. While a
-// frame only grows at its end, just the new rows are added.
-type runningAggregate struct {
-	memory      Account
-	accumulator *aggregate.Accumulator
-	frame       [3]span // that the accumulator holds
-	result      types.Value
-}
-
-func (r *runningAggregate) reset() {
-	r.memory.Release()
-	r.accumulator = nil
-}
-
-func (r *runningAggregate) over(p *partition, call *WindowCall) (types.Value, error) {
-	frame, err := p.frame(&call.Frame)
-	if err != nil {
-		return types.Null, err
-	}
-	if r.accumulator != nil && frame == r.frame && len(call.Aggregate.DirectArgs()) == 0 {
-		return r.result, nil
-	}
-	added := frame
-	if held := r.frame[0]; r.accumulator != nil && call.Frame.Exclude == ExcludeNoOthers &&
-		frame[0].start == held.start && frame[0].end >= held.end {
-		added[0].start = max(held.start, held.end)
-	} else {
-		r.reset()
-		r.accumulator = aggregate.NewAccumulator(call.Aggregate)
-	}
-	r.frame = frame
-	for _, part := range added {
-		for row := part.start; row < part.end; row++ {
-			p.x.load(p.slots, p.rows[row])
-			if err := cmp.Or(p.x.step(), accumulate(r.accumulator, &r.memory)); err != nil {
-				return types.Null, err
-			}
-		}
-	}
-	p.x.load(p.slots, p.rows[p.current])
-	r.result, err = r.accumulator.Result(&p.x.env)
-	return r.result, err
 }

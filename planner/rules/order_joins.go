@@ -20,20 +20,15 @@ func reorder(n relational.Node) relational.Node {
 	if join, ok := n.(*relational.Join); !ok || !isPlainJoin(join) {
 		return n.Map(relational.Mapper{Node: reorder})
 	}
-	var run joinRun
+	run := joinRun{missing: map[expr.Slot]*joinInput{}}
 	run.collect(n)
-	volatile, conditions := split(run.conditions, isVolatile)
-	run.conditions = conditions
-	run.missing = n.Outputs()
-
-	tree := run.take(func(in joinInput) int { return length(in.node) })
+	tree := run.take(func(in *joinInput) int { return length(in.node) })
 	for len(run.inputs) > 0 {
-		right := run.take(run.connection)
-		var ready []expr.Expr
-		ready, run.conditions = split(run.conditions, func(e expr.Expr) bool { return !reads(e, run.missing) })
-		tree = &relational.Join{Left: tree, Right: right, Condition: expr.Conjoin(ready)}
+		scores := run.connections()
+		right := run.take(func(in *joinInput) int { return scores[in] })
+		tree = &relational.Join{Left: tree, Right: right, Condition: run.takeConditions()}
 	}
-	return filtered(tree, volatile)
+	return filtered(tree, run.volatile)
 }
 
 func isPlainJoin(join *relational.Join) bool {
@@ -42,58 +37,99 @@ func isPlainJoin(join *relational.Join) bool {
 
 // joinRun is what remains to be joined.
 type joinRun struct {
-	inputs     []joinInput
-	conditions []expr.Expr
-	missing    []expr.Slot // the outputs of inputs
+	inputs     []*joinInput
+	missing    map[expr.Slot]*joinInput // the outputs of inputs
+	conditions []joinCondition
+	volatile   []expr.Expr // conditions that wait until the end
 }
 
 type joinInput struct {
-	node    relational.Node
-	outputs []expr.Slot
-	reads   relational.Reads
+	node           relational.Node
+	outputs, reads []expr.Slot
+}
+
+type joinCondition struct {
+	expr  expr.Expr
+	reads []expr.Slot
 }
 
 func (r *joinRun) collect(n relational.Node) {
-	if join, ok := n.(*relational.Join); ok && isPlainJoin(join) {
-		r.collect(join.Left)
-		r.collect(join.Right)
-		r.conditions = append(r.conditions, expr.Conjuncts(join.Condition)...)
+	join, ok := n.(*relational.Join)
+	if !ok || !isPlainJoin(join) {
+		in := &joinInput{node: reorder(n), outputs: n.Outputs(), reads: relational.FreeSlots(n)}
+		r.inputs = append(r.inputs, in)
+		for _, slot := range in.outputs {
+			r.missing[slot] = in
+		}
 		return
 	}
-	r.inputs = append(r.inputs, joinInput{node: reorder(n), outputs: n.Outputs(), reads: relational.ReadsOf(n)})
+	r.collect(join.Left)
+	r.collect(join.Right)
+	for _, condition := range expr.Conjuncts(join.Condition) {
+		if outside := relational.ReadsOfExpr(condition); outside.Volatile {
+			r.volatile = append(r.volatile, condition)
+		} else {
+			r.conditions = append(r.conditions, joinCondition{condition, outside.Slots})
+		}
+	}
+}
+
+// awaited returns the remaining inputs that have any of the slots.
+func (r *joinRun) awaited(slots []expr.Slot) []*joinInput {
+	var inputs []*joinInput
+	for _, slot := range slots {
+		if in := r.missing[slot]; in != nil && !slices.Contains(inputs, in) {
+			inputs = append(inputs, in)
+		}
+	}
+	return inputs
 }
 
 // take removes the first input with the best score, among those that are not
 // lateral to one that remains. The first that remains never is.
-func (r *joinRun) take(score func(joinInput) int) relational.Node {
+func (r *joinRun) take(score func(*joinInput) int) relational.Node {
 	best, bestScore := 0, -1
 	for i, in := range r.inputs {
-		if in.reads.Any(r.missing) {
-			continue
-		}
-		if s := score(in); s > bestScore {
+		if s := score(in); s > bestScore && len(r.awaited(in.reads)) == 0 {
 			best, bestScore = i, s
 		}
 	}
 	in := r.inputs[best]
-	r.inputs, r.missing = slices.Delete(r.inputs, best, best+1), without(r.missing, in.outputs)
+	r.inputs = slices.Delete(r.inputs, best, best+1)
+	for _, slot := range in.outputs {
+		delete(r.missing, slot)
+	}
 	return in.node
 }
 
-// connection scores an input by how it would join what has been taken: by
-// equality, by some other condition, or not at all.
-func (r *joinRun) connection(in joinInput) int {
-	score := 0
-	for _, condition := range r.conditions {
-		if !reads(condition, in.outputs) || reads(condition, without(r.missing, in.outputs)) {
+// takeConditions removes the conditions that wait for no input.
+func (r *joinRun) takeConditions() expr.Expr {
+	var ready []expr.Expr
+	r.conditions = slices.DeleteFunc(r.conditions, func(c joinCondition) bool {
+		if len(r.awaited(c.reads)) > 0 {
+			return false
+		}
+		ready = append(ready, c.expr)
+		return true
+	})
+	return expr.Conjoin(ready)
+}
+
+// connections scores the inputs by how they would join what has been taken: 2
+// by equality, 1 by some other condition, and 0 not at all.
+func (r *joinRun) connections() map[*joinInput]int {
+	scores := map[*joinInput]int{}
+	for _, c := range r.conditions {
+		inputs := r.awaited(c.reads)
+		if len(inputs) != 1 || scores[inputs[0]] == 2 {
 			continue
 		}
-		if _, ok := equalityKey(condition, in.outputs); ok {
-			return 2
+		scores[inputs[0]] = 1
+		if _, ok := equalityKey(c.expr, inputs[0].outputs); ok {
+			scores[inputs[0]] = 2
 		}
-		score = 1
 	}
-	return score
+	return scores
 }
 
 // length ranks a node by how many rows it may have: a stream of epochs, then a

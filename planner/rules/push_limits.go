@@ -4,7 +4,16 @@ import "github.com/rootward/rootward/operators/relational"
 
 // pushLimits moves a limit below projections. They are then computed only for
 // rows that are returned, and a sort directly below keeps only the rows that it needs.
+// EXISTS over the motes' rows gets a limit of one.
 func pushLimits(_ *planning, root relational.Node) relational.Node {
+	root = rewriteSubqueries(root, func(s *relational.Subquery) *relational.Subquery {
+		if s.Kind != relational.ExistsSubquery || !isSelection(s.Plan) {
+			return s
+		}
+		return s.Map(relational.Mapper{Node: func(plan relational.Node) relational.Node {
+			return &relational.Limit{Child: plan, Count: bigint(1)}
+		}})
+	})
 	return rewriteEach(root, pushLimit)
 }
 

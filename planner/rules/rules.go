@@ -92,12 +92,19 @@ func rewriteEach[T relational.Node](root relational.Node, change func(T) relatio
 	})
 }
 
-// rewriteQueries applies change to the plan of each subquery, and then to the root.
-func rewriteQueries(root relational.Node, change func(relational.Node) relational.Node) relational.Node {
-	return change(relational.RewriteExprs(root, func(e expr.Expr) expr.Expr {
+// rewriteSubqueries replaces every subquery, from the innermost out.
+func rewriteSubqueries(root relational.Node, change func(*relational.Subquery) *relational.Subquery) relational.Node {
+	return relational.RewriteExprs(root, func(e expr.Expr) expr.Expr {
 		if s, ok := e.(*relational.Subquery); ok {
-			return s.Map(relational.Mapper{Node: change})
+			return change(s)
 		}
 		return e
+	})
+}
+
+// rewriteQueries applies change to the plan of each subquery, and then to the root.
+func rewriteQueries(root relational.Node, change func(relational.Node) relational.Node) relational.Node {
+	return change(rewriteSubqueries(root, func(s *relational.Subquery) *relational.Subquery {
+		return s.Map(relational.Mapper{Node: change})
 	}))
 }

@@ -6,35 +6,47 @@ import (
 	"github.com/rootward/rootward/types"
 )
 
-// subqueriesFirst runs the uncorrelated subqueries of a condition on the motes
-// ahead of the statement, where their values then let the motes evaluate it.
+// subqueriesFirst runs uncorrelated subqueries ahead of the statement, where
+// their values then let the motes evaluate a condition or an aggregate.
 func subqueriesFirst(p *planning, root relational.Node) relational.Node {
 	if !p.Preliminaries || !relational.Has[*relational.SensorScan](root) {
 		return root
 	}
 	continuous := relational.Has[*relational.Sample](root)
-	return rewriteEach(root, func(filter *relational.Filter) relational.Node {
-		scan, ok := filter.Child.(*relational.SensorScan)
-		if !ok {
-			return filter
-		}
-		conditions := expr.Conjuncts(filter.Condition)
-		for i, condition := range conditions {
-			before := len(p.preliminaries)
-			settled := relational.MapSubqueries(condition, func(s *relational.Subquery) expr.Expr {
-				if !p.canRunFirst(s, continuous) {
-					return s
+	return relational.Rewrite(root, func(n relational.Node) relational.Node {
+		switch n := n.(type) {
+		case *relational.Filter:
+			if scan, ok := n.Child.(*relational.SensorScan); ok {
+				conditions := expr.Conjuncts(n.Condition)
+				for i, condition := range conditions {
+					conditions[i] = p.settled(condition, scan.Slots, continuous)
 				}
-				return p.runFirst(s)
-			})
-			if runsOnMotes(settled, scan.Slots) {
-				conditions[i] = settled
-			} else {
-				p.preliminaries = p.preliminaries[:before]
+				return filtered(scan, conditions)
+			}
+		case *relational.Aggregate:
+			if isSelection(n.Child) {
+				return n.Map(relational.Mapper{Expr: func(e expr.Expr) expr.Expr { return p.settled(e, n.Child.Outputs(), continuous) }})
 			}
 		}
-		return filtered(scan, conditions)
+		return n
 	})
+}
+
+// settled returns e with parameters for its subqueries, if motes that have the
+// slots can then evaluate it, and otherwise e itself.
+func (p *planning) settled(e expr.Expr, slots []expr.Slot, continuous bool) expr.Expr {
+	before := len(p.preliminaries)
+	settled := relational.MapSubqueries(e, func(s *relational.Subquery) expr.Expr {
+		if !p.canRunFirst(s, continuous) {
+			return s
+		}
+		return p.runFirst(s)
+	})
+	if len(p.preliminaries) > before && runsOnMotes(settled, slots) {
+		return settled
+	}
+	p.preliminaries = p.preliminaries[:before]
+	return e
 }
 
 // canRunFirst reports whether a subquery, run on its own, gives what it would in the statement.

@@ -133,3 +133,9 @@ SELECT sum(v) OVER (ORDER BY v ROWS NULL PRECEDING) FROM a
 SELECT ntile(0) OVER () FROM a
 
 SELECT nth_value(v, 0) OVER () FROM a
+
+SELECT g, sum(n) OVER w, avg(n) OVER w, min(n::text) OVER w, count(n) OVER w, round(stddev(n) OVER w, 6), sum(n::float8) OVER w, cardinality(array_agg(n) OVER w)
+FROM (SELECT g, nullif(g * 37 % 11, 3) AS n FROM generate_series(1, 200) g) s
+WINDOW w AS (ORDER BY g / 3 + g / 100 * 30 RANGE BETWEEN 15 PRECEDING AND 2 FOLLOWING)
+
+SELECT g, sum(g) OVER (ORDER BY g ROWS BETWEEN 2 FOLLOWING AND UNBOUNDED FOLLOWING) FROM generate_series(1, 100) g

@@ -82,3 +82,16 @@ SELECT floor, rank() OVER (ORDER BY max(temperature) DESC) FROM sensors GROUP BY
 SELECT * FROM generate_series(1, 4) e LEFT JOIN (SELECT epoch, min(temperature) FROM sensors SAMPLE PERIOD 1 min FOR 3) s ON epoch = e
 
 SELECT * FROM (SELECT time, nodeid FROM sensors SAMPLE PERIOD 1 min FOR 2) s WHERE time > now() AND nodeid < 3
+
+SELECT histogram(temperature, (SELECT min(temperature) FROM sensors), (SELECT max(temperature) FROM sensors), 3),
+count(*) FILTER (WHERE light > (SELECT avg(light) FROM sensors)) FROM sensors
+
+SELECT light > (SELECT avg(light) FROM sensors), count(*) FROM sensors GROUP BY 1
+
+SELECT EXISTS (SELECT FROM readings WHERE light > 200), EXISTS (SELECT FROM readings WHERE light > 300)
+
+SELECT floor FROM readings WHERE light > 200 INTERSECT SELECT light / 100 FROM sensors
+
+SELECT g, g IN (SELECT light / 100 FROM readings WHERE floor = 3) FROM generate_series(2, 5) g
+
+SELECT f, (SELECT count(*) FROM sensors WHERE floor = f AND light > (SELECT min(light) FROM sensors)) FROM generate_series(0, 3) f
