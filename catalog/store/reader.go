@@ -90,11 +90,8 @@ func (r *Reader) fill(tx *bolt.Tx) error {
 
 func (r *Reader) copyEpochs(cursor *bolt.Cursor, last int64) error {
 	for key, record := cursor.Seek(numberKey(r.next)); key != nil && len(r.rows) < batchBytes; key, record = cursor.Next() {
-		if numberOf(key) > last {
-			break
-		}
-		content, err := contentOf(key, record)
-		if err != nil {
+		content, err := contentOf(key, record) // which vouches for the key too
+		if err != nil || numberOf(key) > last {
 			return err
 		}
 		if content = content[markBytes:]; r.extents.mayHold(content, r.ranges) {
