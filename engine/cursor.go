@@ -146,10 +146,7 @@ func (c *cursor) take() (types.Row, error) {
 	c.read++
 	if c.scroll {
 		c.kept = append(c.kept, slices.Clone(row))
-		c.keptBytes += rowOverheadBytes
-		for _, value := range row {
-			c.keptBytes += int64(value.SizeBytes())
-		}
+		c.keptBytes += int64(rowOverheadBytes + sizeOfRow(row))
 		if c.keptBytes > c.engine.limits.MemoryBytes {
 			return nil, c.engine.outOfMemory("A SCROLL cursor")
 		}

@@ -3,7 +3,6 @@ package engine
 import (
 	"fmt"
 	"net"
-	"time"
 
 	"github.com/rootward/rootward/engine/settings"
 	"github.com/rootward/rootward/operators/expr"
@@ -56,8 +55,6 @@ func sessionFuncs() []*expr.Func {
 			"Cancels the statement of a connection in pg_stat_activity.", signal((*Session).Cancel)),
 		sessionFunc("pg_terminate_backend", []types.Type{types.Int4}, types.Bool, expr.Volatile,
 			"Ends a connection in pg_stat_activity.", signal(func(s *Session) { s.Terminate(errTerminated) })),
-		sessionFunc("pg_sleep", []types.Type{types.Float8}, types.Void, expr.Volatile,
-			"Waits for a number of seconds of real time.", sleep),
 	}
 }
 
@@ -111,16 +108,4 @@ func signal(send func(*Session)) sessionEval {
 		send(target)
 		return types.NewBool(true), nil
 	}
-}
-
-func sleep(_ *Session, env *expr.Env, args []types.Value) (types.Value, error) {
-	const maxSeconds = 1e9
-	if seconds := args[0].Float(); seconds > 0 {
-		select {
-		case <-env.Context.Done():
-			return types.Null, env.Context.Err()
-		case <-time.After(time.Duration(min(seconds, maxSeconds) * float64(time.Second))):
-		}
-	}
-	return types.NewText(""), nil
 }

@@ -32,7 +32,7 @@ const (
 	maxViews             = 200
 	maxRoles             = 10_000
 	maxParams            = 65_535
-	maxColumns           = 1664
+	maxRowBytes          = 64 << 20
 )
 
 // DefaultLimits returns the limits of a server that is given none.
@@ -58,6 +58,23 @@ func (l Limits) TooManyConnections() *types.Error {
 
 func tooMany(what string, limit int) *types.Error {
 	return types.Errorf(types.ProgramLimitExceeded, "too many %s: the limit is %d", what, limit)
+}
+
+func sizeOfRow(row types.Row) int {
+	size := 0
+	for _, value := range row {
+		size += value.SizeBytes()
+	}
+	return size
+}
+
+// checkRow refuses a row that would be too large to encode. Its values cost
+// the planner little if they are all the same long text.
+func checkRow(row types.Row) error {
+	if sizeOfRow(row) > maxRowBytes {
+		return tooMany("bytes in one row", maxRowBytes)
+	}
+	return nil
 }
 
 // admitQuery takes one of the places for queries that use the network.

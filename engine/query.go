@@ -90,9 +90,17 @@ func (s *Session) open(ctx context.Context, plan *planner.Prepared, params []typ
 	return q, err
 }
 
+func (q *query) take() (types.Row, error) {
+	row, err := q.rows.Next()
+	if err != nil {
+		return nil, err
+	}
+	return row, checkRow(row)
+}
+
 func (q *query) Next() (types.Row, error) {
 	if q.resume == nil {
-		return q.rows.Next()
+		return q.take()
 	}
 	row, err, running := q.resume()
 	if !running {
@@ -127,7 +135,7 @@ func (q *query) pauseAtEpochs() {
 	q.resume, q.stop = iter.Pull2(func(yield func(types.Row, error) bool) {
 		q.yield = yield
 		for {
-			if row, err := q.rows.Next(); !yield(row, err) || err != nil {
+			if row, err := q.take(); !yield(row, err) || err != nil {
 				return
 			}
 		}

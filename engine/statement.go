@@ -127,8 +127,6 @@ func (s *Session) plan(st *Statement, query *parse.Select) error {
 		return err
 	case len(plan.Params) > maxParams:
 		return tooMany("parameters", maxParams)
-	case len(plan.Columns) > maxColumns:
-		return tooMany("columns", maxColumns)
 	}
 	st.plan, st.Params = plan, plan.Params
 	if plan.UsesNetwork() {

@@ -133,8 +133,6 @@ func storedColumns(columns []types.Column, names []string) ([]store.Column, erro
 		return nil, types.Errorf(types.SyntaxError, "too many column names were specified")
 	case len(columns) == 0:
 		return nil, types.Errorf(types.FeatureNotSupported, "a materialized view needs at least one column")
-	case len(columns) > maxColumns:
-		return nil, tooMany("columns", maxColumns)
 	}
 	var stored []store.Column
 	for i, c := range columns {

@@ -41,7 +41,7 @@ var oversize = []struct {
 	{"tokens", func() string { return "SELECT 1 IN (" + strings.Repeat("1,", 1_000_000) + "1)" }, types.ProgramLimitExceeded},
 	{"brackets", func() string { return "SELECT " + strings.Repeat("(", 100_000) + "1" + strings.Repeat(")", 100_000) }, types.StatementTooComplex},
 	{"operator chain", func() string { return "SELECT 1" + strings.Repeat("+1", 100_000) }, types.StatementTooComplex},
-	{"columns", func() string { return "SELECT 1" + strings.Repeat(",1", 2000) }, types.ProgramLimitExceeded},
+	{"columns", func() string { return "SELECT 1" + strings.Repeat(",1", 2000) }, "54011"},
 	{"text", text("SELECT repeat('x', 2000000000)"), types.ProgramLimitExceeded},
 	{"row", text("SELECT " + strings.Repeat("x, ", 100) + "1 FROM repeat('x', 60000000) AS x"), types.ProgramLimitExceeded},
 	{"period", text("SELECT count(*) FROM sensors SAMPLE PERIOD '1 microsecond'"), types.ProgramLimitExceeded},

@@ -116,7 +116,7 @@ func (s *Server) Connect(t testing.TB) *pgconn.PgConn {
 	t.Helper()
 	conn, err := pgconn.Connect(t.Context(), s.URL)
 	if err != nil {
-		t.Fatalf("%v\n%s", err, s.Log())
+		t.Fatalf("%v\n%.2000s", err, s.Log())
 	}
 	t.Cleanup(func() { _ = conn.Close(context.Background()) })
 	return conn
