@@ -96,7 +96,7 @@ func (b *binder) aggregateCall(s *scope, c *parse.Call, f *aggregate.Function) a
 	b.checkAggregateSyntax(c, f)
 	call := aggregate.Call{
 		Func: f, Args: a.args, Type: a.result, Distinct: c.Distinct, Position: c.Pos.Offset(),
-		Filter: b.condition(s, c.Filter, clause{name: "FILTER", aggregates: c.Over != nil}), Options: b.options(s, c),
+		Filter: b.condition(s, c.Filter, clause{name: "FILTER"}), Options: b.options(s, c),
 	}
 	for i, key := range c.OrderBy {
 		if c.WithinGroup {

@@ -32,7 +32,7 @@ func (b *binder) call(s *scope, c *parse.Call) expr.Expr {
 		if f := aggregate.Lookup(c.Func.Name); f != nil {
 			return b.aggregate(s, c, f, aggregate.Value)
 		}
-		if funcs := windowFuncs(c.Func.Name); len(funcs) > 0 {
+		if funcs := windowFuncs()[c.Func.Name]; len(funcs) > 0 {
 			return b.windowFunction(s, c, funcs)
 		}
 	}
@@ -66,7 +66,9 @@ func (b *binder) scalarFunction(s *scope, c *parse.Call) expr.Expr {
 // the epoch, or a cast such as date(time). It returns nil for anything else.
 func (b *binder) lookalike(c *parse.Call, args []operand) expr.Expr {
 	for _, meter := range relational.Meters() {
-		if len(args) == 0 && isOurs(c.Func) && meter.Signature().Name == c.Func.Name {
+		if signature := meter.Signature(); isOurs(c.Func) && signature.Name == c.Func.Name {
+			forms := []*expr.Signature{&signature}
+			b.choose(c, args, forms, resolve(forms, typesOf(args), nil))
 			return meter
 		}
 	}

@@ -80,7 +80,7 @@ func start(e parse.Expr) parse.Pos {
 	switch e := e.(type) {
 	case *parse.Cast:
 		if e.Pos < 0 { // as in DATE '2004-03-01'
-			return e.To.Pos
+			return start(e.Arg)
 		}
 		first = e.Arg
 	case *parse.Collate:

@@ -18,7 +18,7 @@ type grouping struct {
 }
 
 func (b *binder) groupBy(q *selection, items []parse.Expr) *grouping {
-	defer q.enter(clause{name: "GROUP BY", sets: true})()
+	defer q.enter(clause{name: "GROUP BY", sets: true, repeats: true})()
 	g := &grouping{binder: b, level: q.level}
 	for _, item := range items {
 		key := b.groupKey(q, item)

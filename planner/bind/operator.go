@@ -112,18 +112,18 @@ func (b *binder) in(s *scope, e *parse.In) expr.Expr {
 }
 
 func (b *binder) between(s *scope, e *parse.Between) expr.Expr {
-	arg, low, high := b.expr(s, e.Arg), b.expr(s, e.Low), b.expr(s, e.High)
+	arg := b.expr(s, e.Arg)
 	above, below := symbol(">=", e.Pos), symbol("<=", e.Pos)
 	if e.Not {
 		above.Name, below.Name = "<", ">"
 	}
-	within := func(low, high operand) expr.Expr {
-		return connect(!e.Not, b.compare(above, b.again(arg), low), b.compare(below, b.again(arg), high))
+	within := func(low, high parse.Expr) expr.Expr {
+		return connect(!e.Not, b.compare(above, b.again(arg), b.expr(s, low)), b.compare(below, b.again(arg), b.expr(s, high)))
 	}
 	if e.Symmetric {
-		return connect(e.Not, within(low, high), within(b.again(high), b.again(low)))
+		return connect(e.Not, within(e.Low, e.High), within(e.High, e.Low))
 	}
-	return within(low, high)
+	return within(e.Low, e.High)
 }
 
 func (b *binder) distinctFrom(s *scope, e *parse.DistinctFrom) expr.Expr {

@@ -16,7 +16,7 @@ type ordering struct {
 }
 
 func (b *binder) orderBy(q *selection, written *parse.Select) {
-	defer q.enter(clause{name: "ORDER BY", aggregates: true, windows: true, sets: true})()
+	defer q.enter(clause{name: "ORDER BY", aggregates: true, windows: true, sets: true, repeats: true})()
 	b.checkCount(len(written.OrderBy), "ORDER BY")
 	for _, key := range written.OrderBy {
 		q.order = append(q.order, ordering{key, b.sortTarget(q, key.Expr, "ordering")})
@@ -29,7 +29,7 @@ func (b *binder) orderBy(q *selection, written *parse.Select) {
 
 // distinctOn sorts by its keys after those of ORDER BY, which must not split their groups.
 func (b *binder) distinctOn(q *selection, keys []parse.Expr) {
-	defer q.enter(clause{name: "DISTINCT ON", aggregates: true, windows: true, sets: true})()
+	defer q.enter(clause{name: "DISTINCT ON", aggregates: true, windows: true, sets: true, repeats: true})()
 	b.checkCount(len(keys), "DISTINCT ON")
 	for _, key := range keys {
 		q.distinctOn = append(q.distinctOn, b.sortTarget(q, key, "equality"))

@@ -20,6 +20,7 @@ type level struct {
 	definitions []*parse.Window
 	windows     []*window
 	sets        []*setCall
+	subqueries  []boundSubquery
 	// inExpression marks a subquery that is part of an expression.
 	inExpression bool
 	// nullableDepth counts the nullable sides of outer joins around the FROM item being bound.
@@ -33,6 +34,8 @@ type clause struct {
 	name                      string
 	aggregates, windows, sets bool
 	noSubqueries              bool
+	// repeats is set where a subquery may be one that the select list already has.
+	repeats bool
 	// lazyConstruct is the CASE or COALESCE that rules out set-returning functions.
 	lazyConstruct string
 }

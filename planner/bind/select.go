@@ -25,7 +25,7 @@ func (b *binder) selection(s *scope, written *parse.Select, node relational.Node
 	b.defineWindows(s, written.Windows)
 	b.selectList(q, written)
 	where := b.condition(s, written.Where, clause{name: "WHERE"})
-	having := b.condition(s, written.Having, clause{name: "HAVING", aggregates: true})
+	having := b.condition(s, written.Having, clause{name: "HAVING", aggregates: true, repeats: true})
 	b.orderBy(q, written)
 	groups := b.groupBy(q, written.GroupBy)
 	b.distinct(q, written)
@@ -81,6 +81,8 @@ func (b *binder) distinct(q *selection, written *parse.Select) {
 		b.distinctOn(q, written.DistinctOn)
 	case written.Distinct && len(q.targets) > q.width:
 		b.failf(q.targets[q.width].at, types.InvalidColumnReference, "for SELECT DISTINCT, ORDER BY expressions must appear in select list")
+	case written.Distinct && q.width == 0:
+		b.failf(-1, types.SyntaxError, "SELECT DISTINCT must have at least one column")
 	case written.Distinct:
 		for i, t := range q.targets {
 			q.targets[i].operand = b.comparable(t.operand, "equality")

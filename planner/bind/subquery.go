@@ -1,13 +1,39 @@
 package bind
 
 import (
+	"slices"
+
 	"github.com/rootward/rootward/operators/expr"
 	"github.com/rootward/rootward/operators/relational"
 	"github.com/rootward/rootward/planner/parse"
 	"github.com/rootward/rootward/types"
 )
 
+type boundSubquery struct {
+	written *parse.Subquery
+	bound   expr.Expr
+}
+
+// subquery makes a subquery that is repeated in GROUP BY or ORDER BY equal to
+// the one in the select list, which it would not be with slots of its own.
 func (b *binder) subquery(s *scope, e *parse.Subquery) expr.Expr {
+	bound := b.newSubquery(s, e)
+	if s.clause.repeats {
+		b.spend(visitSteps * len(s.subqueries))
+		for _, earlier := range s.subqueries {
+			if w := earlier.written; w.Kind == e.Kind && w.Op.Name == e.Op.Name && w.Text == e.Text &&
+				slices.EqualFunc(earlier.bound.Children(), bound.Children(), expr.Equal) {
+				return earlier.bound
+			}
+		}
+	}
+	if s.clause.aggregates {
+		s.subqueries = append(s.subqueries, boundSubquery{e, bound})
+	}
+	return bound
+}
+
+func (b *binder) newSubquery(s *scope, e *parse.Subquery) expr.Expr {
 	r := b.innerQuery(s, e)
 	switch e.Kind {
 	case parse.ExistsSubquery:

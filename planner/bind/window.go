@@ -2,6 +2,7 @@ package bind
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/rootward/rootward/operators/aggregate"
 	"github.com/rootward/rootward/operators/expr"
@@ -13,15 +14,13 @@ import (
 // window is one way of partitioning and ordering rows, with the calls that use it.
 type window = relational.Window
 
-func windowFuncs(name string) []*relational.WindowFunc {
-	var funcs []*relational.WindowFunc
+var windowFuncs = sync.OnceValue(func() map[string][]*relational.WindowFunc {
+	byName := map[string][]*relational.WindowFunc{}
 	for _, f := range relational.WindowFuncs() {
-		if f.Name == name {
-			funcs = append(funcs, f)
-		}
+		byName[f.Name] = append(byName[f.Name], f)
 	}
-	return funcs
-}
+	return byName
+})
 
 func (b *binder) windowFunction(s *scope, c *parse.Call, funcs []*relational.WindowFunc) expr.Expr {
 	args := b.arguments(s, c)

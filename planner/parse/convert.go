@@ -1,6 +1,7 @@
 package parse
 
 import (
+	"sort"
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
@@ -54,6 +55,18 @@ func (c *converter) find(words ...string) Pos {
 
 func (c *converter) textOf(tokens []token) string {
 	return c.src.original[tokens[0].start:tokens[len(tokens)-1].end]
+}
+
+// parenthesised returns the first text in parentheses from a place on, passing
+// over the name in OPERATOR(...).
+func (c *converter) parenthesised(from Pos) string {
+	first := sort.Search(len(c.tokens), func(i int) bool { return c.tokens[i].start >= from.Offset() })
+	for i := first; i < len(c.tokens); i++ {
+		if t := c.tokens[i]; t.closeEnd > 0 && (i == first || !c.tokens[i-1].is("operator")) {
+			return c.src.original[t.start:t.closeEnd]
+		}
+	}
+	return ""
 }
 
 // each converts a list. An empty one stays nil.

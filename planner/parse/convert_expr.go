@@ -180,6 +180,7 @@ func (c *converter) call(n *pg.FuncCall) Expr {
 func (c *converter) subquery(n *pg.SubLink) Expr {
 	at := c.pos(n.Location)
 	s := &Subquery{Pos: at, Left: c.expr(n.Testexpr), Op: Name{Pos: at, Name: "="}, Query: c.query(n.Subselect)}
+	s.Text = c.parenthesised(at)
 	if len(n.OperName) > 0 {
 		s.Op = c.name(n.OperName, at)
 	}

@@ -18,6 +18,7 @@ func scanWithinLimits(sql string) ([]token, error) {
 		return nil, types.Errorf(types.ProgramLimitExceeded, "statement is longer than %d MB", MaxBytes>>20)
 	}
 	var tokens []token
+	var open []int // indexes of unclosed parentheses
 	gauge := depthGauge{levels: make([]level, 1, 8)}
 	for t := scanToken(sql, 0); t.kind != endToken; t = scanToken(sql, t.end) {
 		if len(tokens) == maxTokens {
@@ -26,6 +27,11 @@ func scanWithinLimits(sql string) ([]token, error) {
 		}
 		if t.kind == wordToken && len(tokens) > 0 && tokens[len(tokens)-1].is(".", "as") && !t.is("select", "values", "table") {
 			t.kind, t.key = nameToken, ""
+		}
+		if t.is("(") {
+			open = append(open, len(tokens))
+		} else if last := len(open) - 1; t.is(")") && last >= 0 {
+			tokens[open[last]].closeEnd, open = t.end, open[:last]
 		}
 		tokens = append(tokens, t)
 		if gauge.add(t); gauge.top().depth() > maxDepth || len(gauge.levels) > maxDepth {

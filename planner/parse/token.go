@@ -20,6 +20,7 @@ const (
 type token struct {
 	kind       tokenKind
 	start, end int
+	closeEnd   int    // for an opening parenthesis, the end of its partner
 	key        string // a word in lower case, or a symbol
 }
 

@@ -207,6 +207,7 @@ type Subquery struct {
 	Left  Expr
 	Op    Name
 	Query *Select
+	Text  string // of Query, with its parentheses
 }
 
 func (*Literal) expr()      {}
