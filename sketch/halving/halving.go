@@ -129,7 +129,7 @@ func (s *Sketch) Doubt() int64 {
 	if s.snapped {
 		doubt += s.config.snapShare() * float64(s.extent.Count)
 	}
-	return int64(min(doubt, float64(s.extent.Count))) // errors are whole numbers
+	return int64(min(doubt, 1<<61)) // errors are whole numbers
 }
 
 // Table returns what the sketch knows of ranks.

@@ -10,19 +10,15 @@ import (
 
 // snap moves a batch to the coarsest grid of round numbers that shifts no rank by more than
 // the given share of it, and moves its extent outwards to that grid. It does nothing, and
-// reports false, unless at least half the distinct keys go.
+// reports false, if the keys are few or the grid would hardly be coarser than they are.
 func snap(d coding.Domain, batch *multiset.Set, extent *rank.Extent, share float64) bool {
 	allowed := uint64(share * float64(extent.Count))
 	if allowed < 2 || float64(batch.Len())*share < 0.5 {
 		return false
 	}
 	g, ok := gridFor(d, narrowestSpan(d, batch, 2*allowed), *extent)
-	for try := 0; ok && try < 3; try++ {
-		snapped, shift := g.apply(batch)
-		if 2*snapped.Len() > batch.Len() {
-			return false
-		}
-		if snapped.Len() > 0 && shift <= allowed {
+	for finest := minCoarsening * resolution(d, batch); ok && g.spacing() >= finest; {
+		if snapped, shift := g.apply(batch); snapped.Len() > 0 && shift <= allowed {
 			*batch = snapped
 			extent.Min, extent.Max = g.key(g.below(extent.Min)), g.key(g.above(extent.Max))
 			return true
@@ -30,6 +26,20 @@ func snap(d coding.Domain, batch *multiset.Set, extent *rank.Extent, share float
 		g, ok = gridFor(d, 0.9*g.spacing(), *extent)
 	}
 	return false
+}
+
+// minCoarsening is by how much a grid must be coarser than the readings to be worth using.
+const minCoarsening = 4
+
+// resolution returns the least distance between two distinct keys.
+func resolution(d coding.Domain, batch *multiset.Set) float64 {
+	least := math.Inf(1)
+	for i := 1; i < batch.Len(); i++ {
+		if gap := d.Number(batch.Keys[i]) - d.Number(batch.Keys[i-1]); gap < least {
+			least = gap
+		}
+	}
+	return least
 }
 
 // narrowestSpan returns the width of the narrowest range that holds more than weight readings.

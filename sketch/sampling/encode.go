@@ -23,8 +23,10 @@ func (m *Message) Append(dst []byte) []byte {
 	w.Delta(uint64(m.variance))
 	w.Gamma(uint64(len(m.samples)))
 	var grounds coding.Series
+	before := m.extent.Count / max(m.parts, 1)
 	for _, s := range m.samples {
-		w.Next(&grounds, uint64(s.ground))
+		w.Next(&grounds, coding.Zigzag(s.ground-before))
+		before = s.ground
 		w.Delta(uint64(s.stride - m.plan.Stride(s.ground)))
 		s.write(&w, m.plan.Domain)
 	}
@@ -102,9 +104,10 @@ func (m *Message) readSamples(r *coding.Reader) {
 	m.parts = int64(r.AtMost(r.Delta(), left))
 	m.variance = int64(r.AtMost(r.Delta(), maxVariance))
 	var grounds coding.Series
+	before := m.extent.Count / max(m.parts, 1)
 	for i := r.Count(r.Gamma(), 3); i > 0 && r.Err() == nil; i-- {
-		s := sample{ground: int64(r.AtMost(r.Next(&grounds), left))}
-		left -= uint64(s.ground)
+		s := sample{ground: int64(r.AtMost(uint64(before+coding.Unzigzag(r.Next(&grounds))), left))}
+		before, left = s.ground, left-uint64(s.ground)
 		s.stride = m.plan.Stride(s.ground) + int64(r.AtMost(r.Delta(), multiset.MaxCount))
 		s.read(r, m.plan.Domain, m.extent)
 		m.samples = append(m.samples, s)

@@ -42,10 +42,11 @@ func DeviationFor(epsilon, confidence float64) float64 {
 }
 
 // deviationBound returns what a sum of centred geometric variables stays within (Bernstein's
-// inequality), given its variance and the greatest of their means.
-func deviationBound(variance, mean, confidence float64) float64 {
-	z := rank.Deviations(confidence)
-	return z*math.Sqrt(variance) + mean*z*z/2
+// inequality), given its variance and the scale of their longest tail. Ranks that are far apart
+// err almost independently, and one query may ask for many, so each gets a tenth of the risk.
+func deviationBound(variance, scale, confidence float64) float64 {
+	z := rank.Deviations(1 - (1-confidence)/10)
+	return z*math.Sqrt(variance) + scale*z*z/2
 }
 
 // largeGround returns the fewest readings from which a sample is large: n/√k.
@@ -138,7 +139,7 @@ func (m *Message) SizeBytes() int {
 func (m *Message) Doubt() int64 {
 	m.flush()
 	if m.variance == maxVariance {
-		return m.extent.Count
+		return maxVariance
 	}
 	stride, n := float64(m.plan.Stride(0)), float64(m.extent.Count)
 	large := float64(m.variance) * stride * stride
@@ -147,7 +148,10 @@ func (m *Message) Doubt() int64 {
 	for _, s := range m.samples {
 		widest = max(widest, float64(s.stride))
 	}
-	return int64(min(deviationBound(grainVariance*(small+large), widest-1, m.plan.Confidence), n))
+	if widest == 1 {
+		return 0
+	}
+	return int64(min(deviationBound(grainVariance*(small+large), widest-0.5, m.plan.Confidence), maxVariance))
 }
 
 // Table returns what the message knows of ranks. Its frequent keys are the paper's heavy hitters.

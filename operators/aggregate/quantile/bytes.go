@@ -52,7 +52,9 @@ func autoBytes(spec *summary.Spec, readings float64, place summary.Place) float6
 	if limit := halvingConfig(spec).MaxBytes; limit > 0 {
 		return min(listBytes(readings), 0.8*float64(limit))
 	}
-	values := 1.6 * rank.Deviations(spec.Confidence) / spec.Epsilon
+	// A long, thin tree rounds more often, and so each time less.
+	thinness := float64(place.MaxHeight) / float64(max(place.Network, 1))
+	values := 1.6 * (1 + thinness) * rank.Deviations(spec.Confidence) / spec.Epsilon
 	if whole := guessReadings(spec, readings, place); whole > readings {
 		magnitudes := 1 + math.Log(float64(place.Network))
 		values *= math.Sqrt(min(readings/whole*magnitudes/max(magnitudes-math.Log(whole/readings), 1), 1))
@@ -80,10 +82,10 @@ func gkBytes(epsilon, readings float64, place summary.Place) float64 {
 }
 
 func gkGradientBytes(epsilon, readings float64, place summary.Place) float64 {
-	g := gradient(place)
+	// A leaf needs one key for each share that it may spend; a mote that merges needs more.
 	height := max(place.Height, 1)
-	values := 1 / (epsilon * max(g(height)-g(height/2), g(height)/4))
-	return keptBytes(readings, values, math.Log2(1+readings/values)+1)
+	values := min(float64(1+height)/2, 2.2) / (epsilon * gradient(place)(height))
+	return keptBytes(readings, values, math.Log2(1+readings/values))
 }
 
 func munroBytes(spec *summary.Spec, readings float64, place summary.Place) float64 {
@@ -96,11 +98,18 @@ func munroBytes(spec *summary.Spec, readings float64, place summary.Place) float
 }
 
 func adaptiveMunroBytes(spec *summary.Spec, readings float64, place summary.Place) float64 {
-	memory := float64(max(adaptiveMemory(spec, int64(networkReadings(readings, place))+1), munro.MinMemory))
-	if readings <= memory {
-		return 1 + runBytes(readings, 0)
+	waveBytes := func(assumed float64) float64 {
+		memory := float64(max(adaptiveMemory(spec, int64(assumed)+1), munro.MinMemory))
+		if readings <= memory {
+			return 1 + runBytes(readings, 0)
+		}
+		return headerBytes + runBytes(0.8*memory, 2)
 	}
-	return headerBytes + runBytes(0.8*memory, 1)
+	bytes := waveBytes(float64(place.Network))
+	if all := networkReadings(readings, place); bindsEpsilon(spec) && all > longLog*float64(place.Network) {
+		bytes += waveBytes(2 * all) // the memory for one reading a mote proves too small
+	}
+	return bytes
 }
 
 // assumedPopulation returns the n and k that a census would find.

@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sort"
 	"testing"
 
 	"github.com/rootward/rootward/operators/aggregate/quantile"
@@ -95,10 +94,11 @@ type query struct {
 	memories []summary.Memory
 	// lost tells whose message does not arrive.
 	lost func(mote, wave int) bool
+	// overhear is shown every message that is sent.
+	overhear func(sender summary.Context, message []byte)
 
 	// Of the last epoch:
 	waves, bytes, maxBytes int
-	messages               [][]byte // those that reached the root
 }
 
 func start(t testing.TB, spec summary.Spec, shape tree, seed uint64) *query {
@@ -122,7 +122,7 @@ func (q *query) must(err error) {
 // run returns the summary that answers the next epoch.
 func (q *query) run(readings func(mote int) []types.Value) summary.Summary {
 	q.epoch++
-	q.waves, q.bytes, q.maxBytes, q.messages = 0, 0, 0, nil
+	q.waves, q.bytes, q.maxBytes = 0, 0, 0
 	for q.waves < 8 {
 		answer := q.wave(readings)
 		if q.waves++; q.driver != nil {
@@ -164,11 +164,13 @@ func (q *query) wave(readings func(mote int) []types.Value) summary.Summary {
 			break
 		}
 		q.bytes, q.maxBytes = q.bytes+len(message), max(q.maxBytes, len(message))
+		if q.overhear != nil {
+			q.overhear(contexts[i], message)
+		}
 		if inboxes[i] = nil; q.lost == nil || !q.lost(i, q.waves) {
 			inboxes[parent] = append(inboxes[parent], message)
 		}
 	}
-	q.messages = append(q.messages, inboxes[0]...)
 	merged := kind.New(&base)
 	q.absorb(merged, &base, message)
 	return merged
@@ -219,52 +221,4 @@ func ask(t testing.TB, s summary.Summary, what summary.Ask, args ...types.Value)
 		t.Fatal(err)
 	}
 	return answer
-}
-
-// truth is all the readings, in order.
-type truth []types.Value
-
-func truthOf(values []types.Value) truth {
-	return slices.SortedFunc(slices.Values(values), types.Compare)
-}
-
-func (all truth) below(v types.Value) int64 {
-	return int64(sort.Search(len(all), func(i int) bool { return types.Compare(all[i], v) >= 0 }))
-}
-
-func (all truth) atMost(v types.Value) int64 {
-	return int64(sort.Search(len(all), func(i int) bool { return types.Compare(all[i], v) > 0 }))
-}
-
-// verdict is how a summary did over the percentiles from 0 to 100. Ranks are shares of the readings.
-type verdict struct {
-	brokenBounds          int // percentiles whose bounds, or whose certified error, were wrong
-	meanError, worstError float64
-	certified             float64 // the worst that the summary admitted
-	span                  float64 // the most readings strictly between a pair of bounds
-}
-
-func (all truth) judge(t testing.TB, s summary.Summary) (v verdict) {
-	t.Helper()
-	const percentiles = 101
-	var fractions []float64
-	for i := range percentiles {
-		fractions = append(fractions, float64(i)/100)
-	}
-	answer := ask(t, s, summary.AskQuantile, types.NewArray(floats(fractions...)))
-	values, n := answer.Value.Items(), float64(len(all))
-	if !slices.IsSortedFunc(values, types.Compare) || all.atMost(values[0]) == 0 || all.below(values[100]) == int64(len(all)) {
-		t.Errorf("the percentiles fall, or leave the range of the readings")
-	}
-	for i, p := range fractions {
-		r, lower, upper := summary.Rank(p, int64(len(all))), answer.Lower.Items()[i], answer.Upper.Items()[i]
-		miss := float64(max(all.below(values[i])+1-r, r-all.atMost(values[i]), 0)) / n
-		if miss > answer.RankError || types.Compare(lower, all[r-1]) > 0 || types.Compare(upper, all[r-1]) < 0 {
-			v.brokenBounds++
-		}
-		v.meanError, v.worstError = v.meanError+miss/percentiles, max(v.worstError, miss)
-		v.span = max(v.span, float64(all.below(upper)-all.atMost(lower))/n)
-	}
-	v.certified = answer.RankError
-	return v
 }
