@@ -8,10 +8,12 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"os"
 	"syscall"
 	"time"
 
 	"github.com/rootward/rootward/engine"
+	"github.com/rootward/rootward/web"
 )
 
 const defaultHTTP = "127.0.0.1:8433"
@@ -42,11 +44,15 @@ func (c *serveCommand) listenHTTP(ctx context.Context, e *engine.Engine, certifi
 	if err != nil {
 		return nil, errors.Join(err, listener.Close())
 	}
+	hosts := c.HTTPHost
 	if !isLoopback(addr) { // passwords must not cross a network in the clear
+		machine, _ := os.Hostname() // without one, its addresses serve
+		hosts = append(hosts, machine)
 		listener, scheme = tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{*certificate}}), "https://"
 	}
 
 	routes := http.NewServeMux()
+	routes.Handle("/", web.Handler(e, hosts))
 	routes.Handle("GET /metrics", e.MetricsHandler())
 	routes.Handle("GET /health", e.HealthHandler())
 	return &httpServer{listener, &http.Server{

@@ -27,11 +27,12 @@ type serveCommand struct {
 
 	networkFlags
 
-	User         string `group:"access" placeholder:"NAME" help:"The first role, a superuser, whose password is ROOTWARD_PASSWORD. Default: rootward."`
-	PasswordFile string `group:"access" placeholder:"FILE" help:"A file that holds that password instead."`
-	TLS          bool   `group:"access" name:"tls" help:"Offer TLS with a generated certificate. This is the default beyond loopback."`
-	TLSCert      string `group:"access" name:"tls-cert" and:"certificate" placeholder:"FILE" help:"Offer TLS with this PEM certificate chain."`
-	TLSKey       string `group:"access" name:"tls-key" and:"certificate" placeholder:"FILE" help:"The certificate's key."`
+	User         string   `group:"access" placeholder:"NAME" help:"The first role, a superuser, whose password is ROOTWARD_PASSWORD. Default: rootward."`
+	PasswordFile string   `group:"access" placeholder:"FILE" help:"A file that holds that password instead."`
+	HTTPHost     []string `group:"access" name:"http-host" placeholder:"NAME" help:"A host name at which the page may be opened, beside localhost. May be repeated."`
+	TLS          bool     `group:"access" name:"tls" help:"Offer TLS with a generated certificate. This is the default beyond loopback."`
+	TLSCert      string   `group:"access" name:"tls-cert" and:"certificate" placeholder:"FILE" help:"Offer TLS with this PEM certificate chain."`
+	TLSKey       string   `group:"access" name:"tls-key" and:"certificate" placeholder:"FILE" help:"The certificate's key."`
 
 	limitFlags
 	MaxConnections uint16   `group:"limits" placeholder:"N" help:"Connections at one time. Default: 1000."`

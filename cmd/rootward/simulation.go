@@ -35,7 +35,7 @@ func (f *networkFlags) simulate(wallClock bool) (*opened, error) {
 	if config.At, err = f.startOfClock(w); err != nil {
 		return nil, err
 	}
-	if wallClock && f.At == "" && f.Topology == "" && !f.hasFiles() {
+	if wallClock && f.At+f.Topology+f.Faults == "" && !f.hasFiles() {
 		config.At = time.Now().Truncate(time.Microsecond)
 	}
 	if f.Faults != "" {
