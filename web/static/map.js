@@ -93,7 +93,7 @@ export class MoteMap {
       y: y.map((v) => height / 2 + view.y - (v - (bottom + top) / 2) * scale),
     };
     const [across, up] = [(right - left) * scale, (top - bottom) * scale];
-    return Math.min(Math.max(0.25 * Math.max(Math.sqrt(across * up / x.length), Math.max(across, up) / x.length), 1.2), 6);
+    return Math.min(Math.max(0.21 * Math.max(Math.sqrt(across * up / x.length), Math.max(across, up) / x.length), 1.2), 6);
   }
 
   #draw() {

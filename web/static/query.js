@@ -59,7 +59,7 @@ async function run() {
 }
 
 function take(event) {
-  if (event.plan) byId('plan').replaceChildren(html('pre', {}, event.plan));
+  if (event.plan) byId('plan').replaceChildren(...event.plan.split('\n').map(planLine));
   if (event.columns) result = new Result(event.columns, byId('sql').value);
   if (event.row) result.add(event.row);
   if (event.epoch) result?.endEpoch();
@@ -69,6 +69,13 @@ function take(event) {
     say('notice', [`${event.notice.warning ? 'Warning' : 'Notice'}: ${event.notice.message}`, event.notice.detail, event.notice.hint].filter(Boolean).join('\n'));
   }
   redraw();
+}
+
+// A long line of the plan wraps under itself.
+function planLine(text) {
+  const line = html('pre', {}, text.trimStart());
+  line.style.marginLeft = `${(text.length - text.trimStart().length) * 0.6}ch`;
+  return line;
 }
 
 function fail(error, sql) {
@@ -85,7 +92,7 @@ function redraw() {
   pending = true;
   requestAnimationFrame(() => {
     pending = false;
-    const drawn = result ? figures(result, byId('charts').clientWidth) : [];
+    const drawn = result ? figures(result, Math.max(byId('charts').clientWidth, 240)) : [];
     const waiting = running && !result?.count;
     byId('charts').replaceChildren(...(drawn.length ? drawn : [empty(waiting ? 'Waiting for rows…' : 'Nothing to chart. Select numbers with SAMPLE PERIOD, a histogram, or frequent values.')]));
     byId('rows').replaceChildren(result?.count ? rowsTable() : empty(waiting ? 'Waiting for rows…' : 'No rows.'));
