@@ -194,6 +194,9 @@ func (a *Audit) facet(w watched) (types.Value, error) {
 	if err != nil || w.call.Facet == Truth {
 		return truth.Value, err
 	}
+	if w.call.Ask() == summary.AskFrequent && !w.value.IsNull() && a.count > 0 {
+		return frequencyError(w.value.Items(), w.question.Args[0].Float(), a.summaries[exact.List].(summary.Weighted)), nil
+	}
 	return distance(w.question.Ask, *w.value, truth.Value), nil
 }
 

@@ -51,7 +51,7 @@ var facets = [...]struct{ name, comment string }{
 	Upper:     {"upper_bound", "The most that an aggregate's exact answer can be, over the readings that arrived."},
 	RankError: {"rank_error", "The error in rank or frequency that an aggregate's summary certifies."},
 	Truth:     {"truth", "An aggregate's exact answer over all motes of a simulated network, lost ones too."},
-	TrueError: {"true_error", "An aggregate's distance from its truth: in rank for quantiles, otherwise relative."},
+	TrueError: {"true_error", "An aggregate's distance from its truth: in rank or frequency where those apply, otherwise relative."},
 }
 
 // String returns the name of the facet's function, which is empty for Value.

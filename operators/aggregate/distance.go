@@ -2,6 +2,7 @@ package aggregate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rootward/rootward/operators/aggregate/summary"
 	"github.com/rootward/rootward/types"
@@ -18,12 +19,30 @@ func distance(ask summary.Ask, answer, truth types.Value) types.Value {
 		return types.NewFloat(0)
 	case ask == summary.AskRank:
 		return types.NewFloat(math.Abs(answer.Float() - truth.Float()))
-	case ask == summary.AskFrequent || ask == summary.AskRows && truth.Kind() == types.KindArray:
+	case ask == summary.AskRows && truth.Kind() == types.KindArray:
 		return types.NewFloat(bagDistance(answer.Items(), truth.Items()))
 	case truth.Kind() == types.KindArray:
 		return types.NewFloat(relativeDistance(answer.Items(), truth.Items()))
 	}
 	return types.NewFloat(relativeDistance([]types.Value{answer}, []types.Value{truth}))
+}
+
+// frequencyError is the most by which a value that an answer leaves out exceeds
+// the support, or one that it lists falls short of it, as a share of all values.
+func frequencyError(answer []types.Value, support float64, truth summary.Weighted) types.Value {
+	listed := slices.SortedFunc(slices.Values(answer), types.Compare)
+	worst, seen := 0.0, 0
+	for v, count := range truth.Items() {
+		excess := float64(count)/float64(truth.Count()) - support
+		if _, found := slices.BinarySearchFunc(listed, v, types.Compare); found {
+			excess, seen = -excess, seen+1
+		}
+		worst = max(worst, excess)
+	}
+	if seen < len(listed) {
+		worst = max(worst, support)
+	}
+	return types.NewFloat(worst)
 }
 
 // relativeDistance is the sum of the differences over the sum of the true magnitudes.

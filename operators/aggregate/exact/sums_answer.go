@@ -114,4 +114,3 @@ func fromFloat(f float64, result types.Type) types.Value {
 	}
 	return types.NewFloat(f)
 }
-

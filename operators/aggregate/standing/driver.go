@@ -54,21 +54,18 @@ func (d *driver) Expect(questions []summary.Question, sharers int) {
 	d.aims, d.fixed, d.guesses, d.ledger.sharers = aims, fixed, 0, float64(sharers)
 }
 
-// cuts returns one key for each goal and each fixed key. Equal ones stay, so that their number never changes.
-func (d *driver) cuts() []int64 {
-	cuts := slices.Clone(d.fixed)
-	for _, g := range d.goals {
-		cuts = append(cuts, g.cut)
-	}
-	slices.Sort(cuts)
-	return cuts
-}
-
 func (d *driver) Params() []byte {
-	if d.counting {
-		return orders{cuts: d.cuts()}.encode(d.domain)
+	if !d.counting {
+		return orders{plain: d.plain.Params()}.encode(d.domain)
 	}
-	return orders{plain: d.plain.Params()}.encode(d.domain)
+	var o orders
+	for _, key := range d.fixed {
+		o.cuts = append(o.cuts, cut{key: key})
+	}
+	for _, g := range d.goals {
+		o.cuts = append(o.cuts, g.cut)
+	}
+	return o.encode(d.domain)
 }
 
 func (d *driver) Reshaped() bool {
@@ -85,9 +82,9 @@ func (d *driver) Advance(merged summary.Summary) (summary.Summary, error) {
 	own, onTree := merged.(*state)
 	switch {
 	case onTree && own.counts():
-		return d.advanceCounts(&own.census), nil
+		return d.advanceCounts(&own.census, own.ctx.Epoch), nil
 	case onTree:
-		return d.advancePlain(own.plain)
+		return d.advancePlain(own.plain, own.ctx.Epoch)
 	case d.counting:
 		d.stopCounting()
 		return nil, nil
@@ -97,7 +94,7 @@ func (d *driver) Advance(merged summary.Summary) (summary.Summary, error) {
 }
 
 // advancePlain answers from the plain summary, and starts counting if that should pay.
-func (d *driver) advancePlain(plain summary.Summary) (summary.Summary, error) {
+func (d *driver) advancePlain(plain summary.Summary, epoch int64) (summary.Summary, error) {
 	answering, err := d.plain.Advance(plain)
 	if answering == nil {
 		return nil, err
@@ -112,26 +109,26 @@ func (d *driver) advancePlain(plain summary.Summary) (summary.Summary, error) {
 	if resuming || earlier.count > 0 && d.ledger.promising(now.churn(earlier), now.count, cuts, len(d.aims), tolerance) {
 		d.counting, d.reshaped, d.lastCounts = true, true, nil
 		for _, a := range d.aims {
-			d.goals = append(d.goals, now.place(d.domain, a, d.spec.Epsilon))
+			d.goals = append(d.goals, now.place(d.domain, a, d.spec.Epsilon, epoch))
 		}
 	}
 	return answering, nil
 }
 
 // advanceCounts answers from the counts if every band holds a cut, and otherwise moves cuts.
-func (d *driver) advanceCounts(counts *census) summary.Summary {
+func (d *driver) advanceCounts(counts *census, epoch int64) summary.Summary {
 	marks, n := counts.marks()
 	d.account(marks, n)
 	moved, stuck := false, false
 	for i := 0; i < len(d.goals) && n > 0; i++ {
 		g := &d.goals[i]
 		first, last := g.band(n, d.spec.Epsilon)
-		own := marks[slices.IndexFunc(marks, func(m mark) bool { return m.key == g.cut })]
+		own := marks[slices.IndexFunc(marks, func(m mark) bool { return m.key == g.cut.at(d.domain, epoch) })]
 		if slices.ContainsFunc(marks, func(m mark) bool { return m.miss(first, last) == 0 }) {
 			g.settle(d.domain, own)
 			continue
 		}
-		moved, stuck = true, !g.move(d.domain, own, first, last) || stuck
+		moved, stuck = true, !g.move(d.domain, own, first, last, epoch) || stuck
 	}
 	broke := d.ledger.bankrupt()
 	switch {

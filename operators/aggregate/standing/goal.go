@@ -47,7 +47,10 @@ func aimsOf(questions []summary.Question) (aims []aim, fixed []int64) {
 // goal is an aim with the cut that serves it.
 type goal struct {
 	aim
-	cut int64
+	cut cut
+	// settled is the cut as the last search left it, and trend the speed that brought it there.
+	settled cut
+	trend   float64
 	// spacing is about how far apart neighbouring readings are near the cut.
 	spacing float64
 	// tried are the places that the cut has had in this epoch, none of them in the band.
@@ -58,8 +61,11 @@ type goal struct {
 // band. Readings that have drifted one way tend to go on.
 const lead = 0.3
 
+// glide is the share of a trend that a cut follows, since trends end.
+const glide = 0.75
+
 // move guesses a better place for a cut that missed its band. It reports false if it has none.
-func (g *goal) move(domain coding.Domain, now mark, first, last int64) bool {
+func (g *goal) move(domain coding.Domain, now mark, first, last, epoch int64) bool {
 	g.tried = append(g.tried, now)
 	direction, edge := 1.0, float64(now.atMost)+0.5
 	if now.miss(first, last) > 0 {
@@ -79,11 +85,11 @@ func (g *goal) move(domain coding.Domain, now mark, first, last int64) bool {
 	if ok && domain == coding.Integers && key == now.key {
 		key += int64(direction)
 	}
-	g.cut = key
+	g.place(domain, key, epoch)
 	return ok && !slices.ContainsFunc(g.tried, func(m mark) bool { return m.key == key })
 }
 
-// settle learns the spacing from a search that has ended.
+// settle learns from a search that has ended.
 func (g *goal) settle(domain coding.Domain, now mark) {
 	if len(g.tried) == 0 {
 		return
@@ -92,23 +98,23 @@ func (g *goal) settle(domain coding.Domain, now mark) {
 	if ranks := math.Abs(float64(now.below+now.atMost-start.below-start.atMost)) / 2; ranks > 0 {
 		g.spacing = (g.spacing + math.Abs(domain.Number(now.key)-domain.Number(start.key))/ranks) / 2
 	}
-	g.tried = nil
+	g.tried, g.trend, g.settled = nil, g.speedTo(domain, g.cut), g.cut
 }
 
-// nearby returns the key of the number with the fewest digits within a distance of x. Such a
-// number is short on the air, reads well as an answer, and finds readings that are rounded.
-func nearby(domain coding.Domain, x, within float64) (int64, bool) {
-	if !(math.Abs(x) < 1<<62) {
-		return 0, false
+// speedTo returns the speed at which the quantile has moved, if it is now at a new cut.
+func (g *goal) speedTo(domain coding.Domain, c cut) float64 {
+	return (domain.Number(c.key) - domain.Number(g.settled.key)) / float64(max(c.since-g.settled.since, 1))
+}
+
+// place puts the cut at a key. It glides only if this move goes the way of the last one.
+func (g *goal) place(domain coding.Domain, key, epoch int64) {
+	g.cut = cut{key: key, since: epoch}
+	speed := g.speedTo(domain, g.cut)
+	if !(speed*g.trend > 0) {
+		return
 	}
-	if domain == coding.Integers {
-		return int64(math.Round(x)), true
+	speed = math.Copysign(min(math.Abs(speed), 2*math.Abs(g.trend)), speed) * glide
+	if short, ok := nearby(coding.Floats, speed, math.Abs(speed)/16); ok {
+		g.cut.speed = coding.FromKey(short)
 	}
-	for decimals := range coding.MaxDecimals {
-		unit := math.Pow10(decimals)
-		if rounded := math.Round(x*unit) / unit; math.Abs(rounded-x) <= within {
-			return coding.Key(rounded), true
-		}
-	}
-	return coding.Key(x), true
 }

@@ -1,10 +1,13 @@
 package standing
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // Costs, in epochs of plain summaries. The driver sees no meter, so these are its only measure.
 const (
-	floodCost = 0.25
+	floodCost = 0.4
 	// A plain wave between waves of counts makes every mote speak twice.
 	restartCost = 2 + 2*floodCost
 	// worthwhileCost is the most that counts may be expected to cost for them to be tried.
@@ -13,10 +16,11 @@ const (
 	maxDebt        = 1.5
 )
 
-// The wait before counts are tried again doubles with each failure, between these limits.
+// The wait before counts are tried again doubles with each failure. It starts short if they have paid well.
 const (
-	minWaitEpochs = 32
-	maxWaitEpochs = 1024
+	shortWaitEpochs = 2
+	firstWaitEpochs = 32
+	maxWaitEpochs   = 1024
 )
 
 // ledger weighs what counts save against what moving their cuts costs.
@@ -52,7 +56,7 @@ func (l *ledger) promising(churn float64, n int64, cuts, goals int, tolerance fl
 
 func (l *ledger) earn() {
 	if l.credit = min(l.credit+1, maxCredit); l.credit == maxCredit {
-		l.nextWait = 0
+		l.nextWait = shortWaitEpochs
 	}
 }
 
@@ -62,6 +66,6 @@ func (l *ledger) bankrupt() bool { return l.credit < -maxDebt }
 
 // giveUp starts a wait.
 func (l *ledger) giveUp() {
-	l.waitEpochs = max(l.nextWait, minWaitEpochs)
+	l.waitEpochs = cmp.Or(l.nextWait, firstWaitEpochs)
 	l.nextWait, l.credit = min(2*l.waitEpochs, maxWaitEpochs), 0
 }

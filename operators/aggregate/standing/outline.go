@@ -32,7 +32,7 @@ func (o outline) keyAt(rank int64) int64 {
 }
 
 // place returns a goal whose cut is in the middle of its band.
-func (o outline) place(domain coding.Domain, a aim, epsilon float64) goal {
+func (o outline) place(domain coding.Domain, a aim, epsilon float64, epoch int64) goal {
 	first, last := a.band(o.count, epsilon)
 	width := last - first + 1
 	low, high := max(first-width, 1), min(last+width, o.count)
@@ -41,7 +41,8 @@ func (o outline) place(domain coding.Domain, a aim, epsilon float64) goal {
 		low, high = 1, o.count
 		span = domain.Number(o.keyAt(high)) - domain.Number(o.keyAt(low))
 	}
-	return goal{aim: a, cut: o.keyAt((first + last) / 2), spacing: span / float64(max(high-low, 1))}
+	middle := cut{key: o.keyAt((first + last) / 2), since: epoch}
+	return goal{aim: a, cut: middle, settled: middle, spacing: span / float64(max(high-low, 1))}
 }
 
 // churn estimates how many readings crossed a typical cut since an earlier outline. Crossings

@@ -18,7 +18,6 @@ import (
 
 	"github.com/rootward/rootward/operators/aggregate/quantile"
 	"github.com/rootward/rootward/operators/aggregate/summary"
-	"github.com/rootward/rootward/sketch/coding"
 	"github.com/rootward/rootward/types"
 )
 
@@ -45,38 +44,6 @@ func check(spec *summary.Spec) error {
 	return quantile.Auto.Check(spec)
 }
 
-// maxCuts is the most cuts that one summary has.
-const maxCuts = 16
-
-// orders are the parameters: cuts, or else those of the plain summary.
-type orders struct {
-	cuts  []int64 // rising keys
-	plain []byte
-}
-
-func (o orders) encode(domain coding.Domain) []byte {
-	if len(o.cuts) == 0 && len(o.plain) == 0 {
-		return nil
-	}
-	var w coding.Writer
-	w.Gamma(uint64(len(o.cuts)))
-	w.Sorted(domain, o.cuts)
-	return append(w.Bytes(), o.plain...)
-}
-
-// decode takes damaged parameters, like none, to ask for the plain summary.
-func (o *orders) decode(domain coding.Domain, src []byte) {
-	o.cuts, o.plain = o.cuts[:0], nil
-	if len(src) == 0 {
-		return
-	}
-	r := coding.NewReader(src)
-	o.cuts = r.Sorted(domain, o.cuts, r.AtMost(r.Gamma(), maxCuts))
-	if rest, _ := r.Rest(); len(rest) > 0 {
-		o.plain = rest
-	}
-}
-
 // state is what a mote sends: counts between cuts, or the plain summary, as its orders say.
 type state struct {
 	ctx    *summary.Context
@@ -96,7 +63,7 @@ func newState(ctx *summary.Context) summary.Summary {
 func (s *state) Reset() {
 	domain, _ := summary.DomainOf(s.ctx.Spec.Input)
 	if s.orders.decode(domain, s.ctx.Params); s.counts() {
-		s.census.reset(s.ctx.Spec.Input.Kind(), s.orders.cuts)
+		s.census.reset(s.ctx.Spec.Input.Kind(), s.orders.keysAt(s.census.cuts[:0], domain, s.ctx.Epoch))
 		return
 	}
 	s.plainContext = *s.ctx
