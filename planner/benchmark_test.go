@@ -4,6 +4,8 @@ import (
 	"errors"
 	"io"
 	"testing"
+
+	"github.com/rootward/rootward/types"
 )
 
 func BenchmarkQuery(b *testing.B) {
@@ -30,6 +32,24 @@ func BenchmarkQuery(b *testing.B) {
 				}
 				if !errors.Is(err, io.EOF) {
 					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+// BenchmarkRefusal measures how long a statement takes to reach the default memory budget.
+func BenchmarkRefusal(b *testing.B) {
+	lab := newLab(b)
+	for _, c := range []struct{ name, sql string }{
+		{"sort", "SELECT g FROM " + manyRows + " g ORDER BY g"},
+		{"distinct", "SELECT count(*) FROM (SELECT DISTINCT " + manyRows + ") d"},
+		{"join", "SELECT FROM " + manyRows + " g JOIN " + manyRows + " h ON g = h"},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				if _, err := lab.query(b.Context(), c.sql); err == nil || types.AsError(err).Code != types.OutOfMemory {
+					b.Fatalf("got %v, want 53200", err)
 				}
 			}
 		})

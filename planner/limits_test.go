@@ -42,6 +42,7 @@ func TestWhatStreamsNeedsLittleMemory(t *testing.T) {
 	grid.runtime.MemoryBytes = 200 << 10
 	for sql, want := range map[string]string{
 		"SELECT g FROM generate_series(1, 100000) g ORDER BY g DESC LIMIT 1":                                      "100000",
+		"SELECT " + manyRows + " OFFSET 50000 LIMIT 1":                                                            "50001",
 		"WITH RECURSIVE t(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM t WHERE n < 50000) SELECT count(*) FROM t":  "50000",
 		"SELECT count(*) FROM generate_series(1, 50000) g WHERE g = (SELECT max(h) FROM generate_series(g, g) h)": "50000",
 		`WITH stream AS (

@@ -24,7 +24,7 @@ type Execution struct {
 	lists      map[*ListTable]*cachedList
 	lookups    map[*Lookup]*lookupIndex
 	subqueries map[*Subquery]*subqueryState
-	lateral    map[*Join]bool
+	reruns     map[*Join]bool
 }
 
 // NewExecution prepares to run a plan whose layout is as long as env.Row. The

@@ -1,10 +1,6 @@
 package relational
 
-import (
-	"slices"
-
-	"github.com/rootward/rootward/operators/expr"
-)
+import "github.com/rootward/rootward/operators/expr"
 
 // JoinKind tells which rows without a match a join keeps.
 type JoinKind uint8
@@ -32,7 +28,15 @@ type Join struct {
 type JoinKey struct{ Left, Right expr.Expr }
 
 // Outputs implements [Node].
-func (n *Join) Outputs() []expr.Slot { return slices.Concat(n.Left.Outputs(), n.Right.Outputs()) }
+func (n *Join) Outputs() []expr.Slot { return appendOutputs(nil, n) }
+
+// appendOutputs fills one slice for a whole run of joins.
+func appendOutputs(slots []expr.Slot, n Node) []expr.Slot {
+	if join, ok := n.(*Join); ok {
+		return appendOutputs(appendOutputs(slots, join.Left), join.Right)
+	}
+	return append(slots, n.Outputs()...)
+}
 
 // Map implements [Node].
 func (n *Join) Map(m Mapper) Node {
@@ -52,17 +56,26 @@ func (k JoinKind) KeepsRight() bool { return k == RightJoin || k == FullJoin }
 // IsLateral reports whether the right side reads the left. Such a join has no Keys.
 func (n *Join) IsLateral() bool { return ReadsOf(n.Right).Any(n.Left.Outputs()) }
 
+// rerunsRight reports whether the right side runs for each left row, rather than
+// being kept in memory. A function's rows are as cheap to make again as to keep.
+func (n *Join) rerunsRight() bool {
+	if _, ok := n.Right.(*FunctionScan); ok && n.Keys == nil && !n.Kind.KeepsRight() && !ReadsOf(n.Right).Volatile {
+		return true
+	}
+	return n.IsLateral()
+}
+
 func (n *Join) open(x *Execution) (Iterator, error) {
-	lateral, known := x.lateral[n]
+	reruns, known := x.reruns[n]
 	if !known {
-		lateral = n.IsLateral()
-		remember(&x.lateral, n, lateral)
+		reruns = n.rerunsRight()
+		remember(&x.reruns, n, reruns)
 	}
 	left, err := n.Left.open(x)
 	if err != nil {
 		return nil, err
 	}
-	if lateral {
+	if reruns {
 		return &lateralIterator{x: x, join: n, left: left}, nil
 	}
 	return &hashJoinIterator{x: x, join: n, left: left, candidate: noRow, settled: true}, nil

@@ -1,14 +1,16 @@
 package relational
 
 import (
+	"slices"
+
 	"github.com/rootward/rootward/operators/expr"
 	"github.com/rootward/rootward/types"
 )
 
 // Rough sizes of what Go allocates beside the values themselves.
 const (
-	rowOverheadBytes   = 40 // a slice header in a slice that grows
-	entryOverheadBytes = 64 // an entry in a map that grows
+	rowOverheadBytes   = 64  // a slice header, in a slice that doubles
+	entryOverheadBytes = 160 // an entry and its key, in a map that doubles
 )
 
 // Account is one holder's share of a statement's memory budget.
@@ -64,8 +66,16 @@ func (s *rowStore) add(row types.Row) error {
 	kept := s.slab[:len(row):len(row)]
 	s.slab = s.slab[len(row):]
 	copy(kept, row)
-	s.rows = append(s.rows, kept)
+	s.rows = appendDoubling(s.rows, kept)
 	return s.Charge(RowBytes(row))
+}
+
+// appendDoubling copies a long slice less often than append, which grows it by a quarter.
+func appendDoubling[T any](list []T, item T) []T {
+	if len(list) == cap(list) {
+		list = slices.Grow(list, len(list)+1)
+	}
+	return append(list, item)
 }
 
 func (s *rowStore) clear() {

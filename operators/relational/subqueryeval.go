@@ -139,8 +139,8 @@ func (s *Subquery) array(x *Execution) (types.Value, error) {
 		if err != nil {
 			return false, err
 		}
-		items = append(items, item)
-		return true, memory.Charge(2 * item.SizeBytes()) // the slice grows by copying
+		items = appendDoubling(items, item)
+		return true, memory.Charge(3 * item.SizeBytes()) // while the slice doubles, both copies exist
 	})
 	return types.NewArray(items), err
 }

@@ -11,7 +11,7 @@ func narrowRows(p *planning, root relational.Node) relational.Node {
 		case nil, *relational.Sort, *relational.Window, *relational.Lookup:
 			return true
 		case *relational.Join:
-			if child == parent.Right {
+			if _, function := child.(*relational.FunctionScan); child == parent.Right && !function {
 				return true
 			}
 		}
