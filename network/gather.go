@@ -61,10 +61,6 @@ func (e *Epoch) record(h *Harvest) {
 		e.Coverage, e.Missing = 0, true
 		return
 	}
-	atMost := h.Heard
-	if h.Estimated {
-		atMost = h.AtMost
-	}
 	e.Coverage = min(e.Coverage, h.Heard/float64(h.Joined))
-	e.Missing = e.Missing || atMost < float64(h.Joined)
+	e.Missing, e.Estimated = e.Coverage < 1, e.Estimated || h.Estimated
 }

@@ -143,9 +143,8 @@ type Wave struct {
 type Harvest struct {
 	Partials []fragment.Partial
 	Heard    float64 // motes, as the packets tell it
-	// Estimated is set if Heard comes from a sketch, and AtMost then bounds it from above.
+	// Estimated is set if Heard comes from a sketch.
 	Estimated bool
-	AtMost    float64
 	Joined    int
 	// Seed is the one that the motes' summaries used in this epoch.
 	Seed uint64

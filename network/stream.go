@@ -16,12 +16,11 @@ type Epoch struct {
 	Rows [][]types.Row
 	// Coverage is the share of the joined motes that every wave heard from.
 	Coverage float64
-	// Missing is set if motes are missing. Where Coverage is an estimate, that
-	// takes a shortfall which its error does not explain.
-	Missing bool
-	Joined  int
-	Waves   int
-	Cost    Cost
+	// Missing is set if Coverage is below 1, and Estimated if it comes from a sketch.
+	Missing, Estimated bool
+	Joined             int
+	Waves              int
+	Cost               Cost
 }
 
 // Stream is a running query, read one epoch at a time by one goroutine.

@@ -84,6 +84,5 @@ func (d *Duty) yieldRows(c *Context) *Yield {
 			y.Partials = append(y.Partials, fragment.Partial{Origin: uint64(len(y.Partials)), Payload: record})
 		}
 	}
-	y.Heard, y.AtMost = y.ByTree, y.ByTree
 	return y
 }

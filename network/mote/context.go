@@ -15,6 +15,7 @@ import (
 	"github.com/rootward/rootward/network/packet"
 	"github.com/rootward/rootward/network/routing"
 	"github.com/rootward/rootward/operators/fragment"
+	"github.com/rootward/rootward/sketch/tally"
 )
 
 // Never is the time at which to wake something that waits only for packets.
@@ -54,11 +55,11 @@ type Yield struct {
 	Wave     uint8
 	Seed     uint64
 	Partials []fragment.Partial
-	// ByTree counts the motes that arrived along the tree, and Heard all that arrived.
-	ByTree, Heard float64
-	// Estimated is set if Heard comes from a sketch. AtMost bounds it from above.
-	Estimated bool
-	AtMost    float64
+	// ByTree counts the motes that arrived along the tree.
+	ByTree float64
+	// Counter counts all that arrived, or is nil if none came by multipath. It
+	// has the id of each mote in the delta, and of each tributary's root with its size.
+	Counter *tally.Counter
 }
 
 // Outgoing is a packet that waits in an [Outbox].

@@ -22,6 +22,7 @@ type Duty struct {
 	wakeAt packet.Time
 	// answered has a bit for each child that was heard lately, folded to 64.
 	answered uint64
+	family   uint32 // a checksum of the children at the last roll call
 	// missing is the recent share of the subtree that did not arrive along the tree.
 	missing float32
 	samples uint8

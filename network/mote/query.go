@@ -75,9 +75,6 @@ func (q *query) sendDelay(id uint32, route *routing.Route, staggered bool) packe
 	return turnTime(q.Slot, descent(route.Network)+max(farthest(q.Routing, route.Network)-distance, 0))
 }
 
-// retryDelay fits all tries into the first half of a slot.
-func (q *query) retryDelay() packet.Time { return max(q.Slot/2/packet.Time(q.Retries+1), 1) }
-
 func (q *query) begins(epoch int64) packet.Time { return q.Begin + packet.Time(epoch-q.First)*q.Pace }
 
 // epochAt returns the epoch under way, which is First-1 before the query begins.

@@ -68,19 +68,27 @@ func (d *Duty) markAnswered(c *Context, id uint32) {
 }
 
 // callRoll sends the query again if a child has not been heard lately. It may
-// have missed the query, restarted, or only just joined. Where children share
-// bits in answered, the number heard in this wave decides as well.
+// have missed the query, restarted, or only just joined. heard counts the
+// children in this wave, which decides where the bits in answered cannot.
 func (d *Duty) callRoll(c *Context, heard int) {
-	children, age := len(c.Route.Children), d.epoch-d.query.First+1
-	due := age%rollCallEpochs == 0
-	if d.wave != 0 || age > 2 && !due || d.query.over(d.epoch+1) {
+	if d.wave != 0 || d.query.over(d.epoch+1) {
 		return
 	}
-	if d.answered|^(1<<min(children, 64)-1) != ^uint64(0) || children > 64 && heard < children {
+	children, age := c.Route.Children, d.epoch-d.query.First+1
+	family := uint32(len(children))
+	for _, id := range children {
+		family = 31*family + id
+	}
+	due, changed := age%rollCallEpochs == 0, family != d.family
+	absent := d.answered|^(1<<min(len(children), 64)-1) != ^uint64(0)
+	if changed || len(children) > 64 {
+		absent = heard < len(children)
+	}
+	if absent && (due || changed || age == 2) {
 		h := packet.Header{Kind: packet.KindQuery, From: c.ID, Broadcast: true, Query: d.id, Serial: d.order.serial}
 		c.Out.putMessage(h, d.encodeOrder(c, h.Kind, true), d.query.PacketBytes, 1)
 	}
-	if due {
+	if d.family = family; due || changed && age > 1 {
 		d.answered = 0
 	}
 }

@@ -12,7 +12,9 @@ type round struct {
 	reports []outgoing
 	acked   []bool // for each packet of each report
 	unacked int
-	tries   int
+	// tries is how many more times to send, at intervals of retryDelay.
+	tries      int
+	retryDelay packet.Time
 }
 
 // incoming is one message from one sender.
@@ -27,6 +29,7 @@ type incoming struct {
 type outgoing struct {
 	start, end  int
 	firstPacket int
+	allowance   int // how many more packets it may take
 }
 
 const (
@@ -100,7 +103,7 @@ func (c *Context) release(slot **round) {
 		held += len(m.Message())
 	}
 	if held <= maxSpareBytes {
-		r.inbox, r.index, r.out, r.reports, r.acked, r.tries = r.inbox[:0], nil, r.out[:0], r.reports[:0], r.acked[:0], 0
+		r.inbox, r.index, r.out, r.reports, r.acked = r.inbox[:0], nil, r.out[:0], r.reports[:0], r.acked[:0]
 		c.spare = append(c.spare, r)
 	}
 }

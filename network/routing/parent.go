@@ -73,10 +73,8 @@ func (r *Router) follow(parent *neighbour) {
 	if r.routedFor++; parent.after(r.lineage) {
 		r.lineage, r.bound, r.stale = parent.lineage, parent.through(), 0
 	}
-	r.bound, r.offset = min(r.bound, parent.through()), parent.offset
-	r.survey(Route{
-		Joined: true, Parent: parent.id, Up: parent.out, Cost: parent.through(), Depth: parent.depth + 1, Network: parent.network,
-	})
+	r.bound, r.offset, r.extent = min(r.bound, parent.through()), parent.offset, parent.network
+	r.survey(Route{Joined: true, Parent: parent.id, Up: parent.out, Cost: parent.through(), Depth: parent.depth + 1})
 }
 
 // survey completes a route with what the neighbours' beacons say, and adopts it.
@@ -99,9 +97,9 @@ func (r *Router) survey(route Route) {
 	}
 	route.Parents, route.Children = reuse(r.route.Parents, parents), reuse(r.route.Children, children)
 	if r.base {
-		old := r.route.Network
-		route.Network = packet.Extent{Motes: route.Subtree, Height: ceiling(old.Height, route.Height), Reach: ceiling(old.Reach, route.Reach)}
+		r.extent = packet.Extent{Motes: route.Subtree, Height: ceiling(r.extent.Height, route.Height), Reach: ceiling(r.extent.Reach, route.Reach)}
 	}
+	route.Network = r.extentInUse(route.Height)
 	r.route = route
 }
 
@@ -112,12 +110,21 @@ func reuse(old, next []uint32) []uint32 {
 	return append([]uint32(nil), next...)
 }
 
-// ceiling follows a value up at once, but down only when it has halved. Motes
-// time their turns by the extent, and while a smaller one spreads, parents send
-// before their children.
+// ceiling follows a value up at once, but down only when it has halved.
 func ceiling(old, value uint32) uint32 {
 	if value < old && value > old/2 {
 		return old
 	}
 	return value
+}
+
+// extentInUse returns the extent that the mote times its turns by. A smaller one
+// means an earlier turn, so a mote takes it up only after those below it have.
+func (r *Router) extentInUse(height uint32) packet.Extent {
+	old, next := r.route.Network, r.extent
+	if r.shrinking++; next.Height >= old.Height && next.Reach >= old.Reach || r.shrinking > 3*height {
+		r.shrinking = 0
+		return next
+	}
+	return packet.Extent{Motes: next.Motes, Height: max(old.Height, next.Height), Reach: max(old.Reach, next.Reach)}
 }

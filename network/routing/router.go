@@ -24,6 +24,9 @@ type Router struct {
 	route      Route
 	neighbours []neighbour // by rising id
 	offset     packet.Time
+	// extent is the latest from the base station. shrinking counts the beacons for which the route has had a larger one.
+	extent    packet.Extent
+	shrinking uint32
 
 	// lineage is the latest that the mote has had a route in, and bound the least cost that it has had there.
 	lineage lineage
@@ -125,7 +128,7 @@ func (r *Router) Beacon(now packet.Time, b *packet.Beacon, maxHears int) {
 	*b = packet.Beacon{
 		Sequence: r.sequence, Routed: route.Joined, Boot: r.lineage.boot, Generation: r.lineage.generation, Now: now + r.offset,
 		Parent: route.Parent, Cost: route.Cost, Depth: route.Depth, Height: route.Height, Subtree: route.Subtree,
-		Reach: route.Reach, Network: route.Network, Hears: b.Hears[:0],
+		Reach: route.Reach, Network: r.extent, Hears: b.Hears[:0],
 	}
 	for i := range min(maxHears, len(r.neighbours)) {
 		n := &r.neighbours[(r.nextHeard+i)%len(r.neighbours)]
@@ -149,7 +152,7 @@ type Acquaintance struct {
 // Settled returns a router that has long had a route from [Settle], among
 // neighbours that are listed by rising id. All clocks agree.
 func Settled(id uint32, boot uint64, route *Route, neighbours []Acquaintance) Router {
-	r := Router{id: id, base: route.IsBase(), route: *route, bound: route.Cost, routedFor: youthBeacons}
+	r := Router{id: id, base: route.IsBase(), route: *route, extent: route.Network, bound: route.Cost, routedFor: youthBeacons}
 	if route.Joined {
 		r.lineage.boot = boot
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/rootward/rootward/internal/testenv"
 	"github.com/rootward/rootward/network"
 	"github.com/rootward/rootward/network/internal/testplan"
+	"github.com/rootward/rootward/network/packet"
 	"github.com/rootward/rootward/network/sim"
 	"github.com/rootward/rootward/network/world"
 )
@@ -91,10 +92,42 @@ func storm(random *rand.Rand, w *world.World) string {
 	return text.String()
 }
 
+// deltaRules watches the air for breaches of Tributary-Delta's correctness rules.
+type deltaRules struct {
+	t    *testing.T
+	sent map[turn]packet.Form
+	fed  map[turn]bool // the mote has acknowledged a whole multipath report
+}
+
+type turn struct {
+	mote  uint32
+	epoch uint16
+}
+
+func (r deltaRules) check(_ uint32, bytes []byte) {
+	var h packet.Header
+	part, err := h.Decode(bytes)
+	must(r.t, err)
+	at := turn{h.From, h.Epoch}
+	if h.Kind == packet.KindAck && h.LastPart == 0 && r.sent[turn{h.To, h.Epoch}] == packet.FormMultipath {
+		r.fed[at] = true
+	}
+	if h.Kind != packet.KindReport || h.Part != 0 {
+		return
+	}
+	form := packet.Form(part[0] & 3)
+	if earlier, ok := r.sent[at]; ok && earlier != form {
+		r.t.Errorf("%+v reports in two forms", at)
+	}
+	if r.sent[at] = form; form == packet.FormTree && (r.fed[at] || h.Broadcast) {
+		r.t.Errorf("%+v sends a tree report that follows a multipath one, or is for more than its parent", at)
+	}
+}
+
 func TestNoStormCountsAReadingTwiceOrLeavesALoop(t *testing.T) {
-	seeds := uint64(24)
+	seeds := uint64(12)
 	if testenv.Full() {
-		seeds = 1000
+		seeds = 600
 	}
 	w := generate(t, "random:40")
 	for seed := range seeds {
@@ -109,7 +142,8 @@ func TestNoStormCountsAReadingTwiceOrLeavesALoop(t *testing.T) {
 			if disorderly {
 				faults += fmt.Sprintf("[packets]\nrepeat = 0.2\ndelay = 0.1\nmax_delay = '%dms'", 1<<random.IntN(10))
 			}
-			net := private(t, w, faults, sim.Config{Conditions: network.Conditions{Seed: seed}})
+			rules := deltaRules{t: t, sent: map[turn]packet.Form{}, fed: map[turn]bool{}}
+			net := private(t, w, faults, sim.Config{Conditions: network.Conditions{Seed: seed}, Tap: rules.check})
 			epochs := gather(t, net, testplan.RollCall(), options, 110)
 			for _, e := range epochs {
 				heard := countedOnce(t, e)

@@ -32,6 +32,7 @@ type mesh struct {
 
 // view is what the table motes is made from.
 type view struct {
+	at      time.Time // which on a private copy is where its latest query ended
 	routes  *routes
 	motes   []network.Mote
 	beacons []meter
@@ -146,7 +147,10 @@ func (m *mesh) view(ctx context.Context, at time.Time) (view, error) {
 	if err := m.advance(ctx, at); err != nil {
 		return view{}, err
 	}
-	return view{routes: m.latest(), motes: m.roster().Motes(), beacons: m.beaconMeters()}, nil
+	if m.at.After(at) {
+		at = m.at
+	}
+	return view{at: at, routes: m.latest(), motes: m.roster().Motes(), beacons: m.beaconMeters()}, nil
 }
 
 func (m *mesh) links(ctx context.Context, at time.Time) ([]network.Link, error) {

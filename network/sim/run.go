@@ -94,7 +94,7 @@ func (r *run) Wave(ctx context.Context, w network.Wave) (network.Harvest, error)
 	if c.Yield == nil {
 		return network.Harvest{}, types.Errorf(types.ProgramLimitExceeded, "wave %d does not fit into epoch %d", w.Number, w.Epoch)
 	}
-	harvest := r.conductor.Harvest(c.Yield, r.routes.joined, int(r.routes.of[0].Subtree))
+	harvest := r.conductor.Harvest(c.Yield, station.Population{Joined: r.routes.joined, Attached: int(r.routes.of[0].Subtree), IDs: r.routes.joinedIDs})
 	harvest.Cost = r.takeCost()
 	return harvest, nil
 }

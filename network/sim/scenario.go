@@ -94,12 +94,18 @@ func (s *scenario) settle(w *weather) *routes {
 		}
 	}
 	r.census = routing.NewCensus(branches)
-	for i := range r.of {
-		if r.lastKnown(int32(i)) != nil {
-			r.joined++
-		}
+	for range r.joinedIDs {
+		r.joined++
 	}
 	return r
+}
+
+func (r *routes) joinedIDs(yield func(uint32) bool) {
+	for i, id := range r.layout.ids {
+		if r.lastKnown(int32(i)) != nil && !yield(id) {
+			return
+		}
+	}
 }
 
 // lastKnown returns a mote's route, or the one that it had before faults cut it

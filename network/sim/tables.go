@@ -79,8 +79,7 @@ func (n *Network) queryMeters() ([]meter, []bool) {
 // Motes returns the base station's roster with the simulator's exact meters,
 // and a row for each mote that has not joined.
 func (n *Network) Motes(ctx context.Context) ([]network.Mote, error) {
-	now := n.clock.Now()
-	view, err := n.currentMesh().view(ctx, now)
+	view, err := n.currentMesh().view(ctx, n.clock.Now())
 	if err != nil {
 		return nil, err
 	}
@@ -95,13 +94,13 @@ func (n *Network) Motes(ctx context.Context) ([]network.Mote, error) {
 			*row = network.Mote{ID: id, X: place.X, Y: place.Y}
 		}
 		if row.Multipath = multipath[i]; view.routes.of[i].Joined {
-			row.LastHeard = now
+			row.LastHeard = view.at
 		}
 		m := &meters[i]
 		m.add(&view.beacons[i])
 		station.SetMeter(row, packet.Meter{
 			BytesSent: m.bytesSent, BytesReceived: m.bytesReceived, PacketsSent: m.packetsSent, PacketsReceived: m.packetsReceived,
-			BeaconBytes: view.beacons[i].bytesSent, Listened: m.listened, Uptime: packet.Time(now.Sub(n.started).Microseconds()),
+			BeaconBytes: view.beacons[i].bytesSent, Listened: m.listened, Uptime: packet.Time(view.at.Sub(n.started).Microseconds()),
 		})
 	}
 	return rows, nil

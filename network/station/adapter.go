@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/rootward/rootward/network"
-	"github.com/rootward/rootward/network/mote"
 	"github.com/rootward/rootward/network/packet"
 	"github.com/rootward/rootward/network/routing"
 )
@@ -18,6 +17,8 @@ const (
 	refreshEpochs = 8
 	// A fine delta's tolerance of loss stays within these factors of what the target allows.
 	minTolerance, maxTolerance = 1.0 / 8, 2
+	// wholeDepth takes in every mote, however the tree changes.
+	wholeDepth = math.MaxUint32
 )
 
 // adapter sizes the delta of Tributary-Delta (Manjhi, Nath and Gibbons, SIGMOD 2005).
@@ -29,7 +30,7 @@ const (
 type adapter struct {
 	routing network.Routing
 	target  float64
-	height  uint32
+	deepest uint32 // the greatest depth when the query began
 
 	delta packet.Delta
 	depth uint32 // of a delta by depth
@@ -53,12 +54,9 @@ type window struct {
 // newAdapter starts on the tree if the known links make that good enough.
 // Otherwise it starts with every mote in the delta, which serves a single epoch best.
 func newAdapter(o network.Options, census *routing.Census) adapter {
-	a := adapter{routing: o.Routing, target: o.CoverageTarget, height: uint32(len(census.Heights)), tolerance: 1, interval: minIntervalEpochs}
+	a := adapter{routing: o.Routing, target: o.CoverageTarget, deepest: uint32(len(census.Heights) - 1), tolerance: 1, interval: minIntervalEpochs}
 	if o.Routing.Adaptive() && census.Coverage(o.Retries) < a.target {
-		a.delta, a.depth = packet.DeltaByDepth, a.height
-		if !a.coarse() {
-			a.depth = math.MaxUint32
-		}
+		a.delta, a.depth = packet.DeltaByDepth, wholeDepth
 	}
 	return a
 }
@@ -83,19 +81,16 @@ func (a *adapter) amend(next, last *packet.Order, wave int) bool {
 	return news
 }
 
-// boundSigmas is about how many standard errors separate a yield's Heard from its AtMost.
-const boundSigmas = 3
-
 // observe takes the first wave of an epoch.
-func (a *adapter) observe(y *mote.Yield, attached int) {
+func (a *adapter) observe(count headcount, attached int) {
 	if !a.routing.Adaptive() {
 		return
 	}
 	w, n := &a.window, float64(attached)
 	w.epochs++
-	w.byTree += min(y.ByTree/n, 1)
-	w.heard += y.Heard / n
-	w.variance += math.Pow((y.AtMost-y.Heard)/boundSigmas/n, 2)
+	w.byTree += min(count.byTree/n, 1)
+	w.heard += count.heard / n
+	w.variance += count.doubt * count.doubt / (n * n)
 	if a.age++; a.delta != packet.NoDelta && !a.coarse() && a.age >= refreshEpochs {
 		a.delta, a.news = packet.DeltaByLoss, true
 	}
@@ -131,8 +126,10 @@ func (a *adapter) expand() bool {
 		a.delta, a.depth = packet.DeltaByDepth, 1
 	case a.delta == packet.NoDelta:
 		a.delta = packet.DeltaByLoss
-	case a.coarse() && a.depth < a.height:
-		a.depth++
+	case a.coarse() && a.depth != wholeDepth:
+		if a.depth++; a.depth >= a.deepest {
+			a.depth = wholeDepth
+		}
 	case a.delta == packet.DeltaByLoss && a.tolerance > minTolerance:
 		a.tolerance /= 2
 	default:
@@ -143,8 +140,8 @@ func (a *adapter) expand() bool {
 
 func (a *adapter) shrink() bool {
 	switch {
-	case a.delta == packet.DeltaByDepth && a.coarse() && a.depth > 1:
-		a.depth--
+	case a.delta == packet.DeltaByDepth && a.coarse() && min(a.depth, a.deepest) > 1:
+		a.depth = min(a.depth, a.deepest) - 1
 	case a.delta == packet.DeltaByLoss && a.tolerance < maxTolerance:
 		a.tolerance *= 2
 	default:

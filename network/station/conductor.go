@@ -9,7 +9,6 @@ package station
 import (
 	"bytes"
 	"cmp"
-	"math"
 	"slices"
 	"time"
 
@@ -104,21 +103,4 @@ func (k *Conductor) Lead(c *mote.Context, base *mote.Duty, w network.Wave) error
 	k.serial, k.order = k.serial+1, next
 	base.Issue(c, k.serial, &next)
 	return nil
-}
-
-// Harvest reads what a wave yielded, and adapts the routing to it. joined
-// counts every mote that has ever joined, and attached those that have a route now.
-func (k *Conductor) Harvest(y *mote.Yield, joined, attached int) network.Harvest {
-	joined = max(joined, int(math.Ceil(y.ByTree)))
-	if y.Wave == 0 {
-		k.adapter.observe(y, max(attached, 1))
-	}
-	return network.Harvest{
-		Partials:  y.Partials,
-		Heard:     min(y.Heard, float64(joined)),
-		Estimated: y.Estimated && y.ByTree < float64(joined),
-		AtMost:    min(y.AtMost, float64(joined)),
-		Joined:    joined,
-		Seed:      y.Seed,
-	}
 }

@@ -1,6 +1,7 @@
 package station
 
 import (
+	"maps"
 	"slices"
 	"time"
 
@@ -201,7 +202,7 @@ func (s *Station) Lead(now packet.Time, id uint16, w network.Wave) (err error) {
 func (s *Station) Collect(id uint16) (harvest network.Harvest, over bool) {
 	q := s.queries[id]
 	if i := slices.IndexFunc(q.yields, func(y *mote.Yield) bool { return y.Epoch == q.wave.Epoch && int(y.Wave) == q.wave.Number }); i >= 0 {
-		harvest = q.Harvest(q.yields[i], s.joined(), int(s.mote.Route().Subtree))
+		harvest = q.Harvest(q.yields[i], Population{s.joined(), int(s.mote.Route().Subtree), maps.Keys(s.roster.members)})
 		q.yields = q.yields[i+1:]
 	} else if q.deadline != mote.Never {
 		return harvest, false
