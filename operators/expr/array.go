@@ -116,7 +116,7 @@ func (e *Quantified) Eval(env *Env) (types.Value, error) {
 	}
 	result := types.NewBool(e.All)
 	for _, item := range array.Items() {
-		v, err := e.Op.test(env, left, item)
+		v, err := e.Op.applyTo(env, left, item)
 		switch {
 		case err != nil:
 			return types.Null, err

@@ -19,7 +19,8 @@ var builtins = sync.OnceValue(func() registry {
 	r := registry{byID: make(map[uint32]*Func), all: slices.Concat(
 		comparisonOperators(), integerFuncs(), floatOperators(), numericFuncs(),
 		mathFuncs(), textFuncs(), byteaFuncs(), formatFuncs(), patternFuncs(), arrayFuncs(),
-		timeOperators(), timeFuncs(), pictureFuncs(), jsonFuncs(), jsonBuilders(), jsonEditors(), systemFuncs(),
+		timeOperators(), timeFuncs(), overlapsFuncs(timeOperators()), pictureFuncs(),
+		jsonFuncs(), jsonBuilders(), jsonEditors(), systemFuncs(),
 	)}
 	for _, f := range r.all {
 		f.id = funcID(f.Name, f.Args)

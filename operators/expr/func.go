@@ -119,8 +119,8 @@ func (c *Call) String() string {
 	return "(" + join(c.Args, " "+c.Func.Name+" ") + ")"
 }
 
-// test applies a boolean operator to two values.
-func (f *Func) test(env *Env, a, b types.Value) (types.Value, error) {
+// applyTo applies a binary operator.
+func (f *Func) applyTo(env *Env, a, b types.Value) (types.Value, error) {
 	if f.direct != nil && !a.IsNull() && !b.IsNull() {
 		return f.direct(env, a, b, types.Null)
 	}

@@ -167,7 +167,10 @@ func widthBucket(asFloat func(types.Value) float64, inside func(x, from, to type
 			return sqlInt4.result(integerOf(types.Int4).add(n, 1))
 		default:
 			bucket, err := inside(x, from, to, n)
-			return sqlInt4.result(bucket+1, err)
+			if err != nil {
+				return types.Null, err
+			}
+			return sqlInt4.result(integerOf(types.Int4).add(bucket, 1))
 		}
 		return types.Null, types.Errorf(types.InvalidArgumentForWidthBucket, "%s", fault)
 	}
@@ -179,7 +182,7 @@ func floatBucket(x, from, to types.Value, n int64) (int64, error) {
 	if isInf(width) || isInf(bucket) {
 		bucket = float64(n) * ((x.Float()/2 - from.Float()/2) / (to.Float()/2 - from.Float()/2))
 	}
-	return min(int64(bucket+1)-1, n-1), nil
+	return min(int64(bucket+1)-1, n), nil
 }
 
 func numericBucket(x, from, to types.Value, n int64) (int64, error) {
@@ -191,11 +194,11 @@ func numericBucket(x, from, to types.Value, n int64) (int64, error) {
 		return result
 	}
 	offset, width := step(numeric.Sub, x.Numeric(), from.Numeric()), step(numeric.Sub, to.Numeric(), from.Numeric())
-	bucket := step(numeric.WholeQuotient, step(numeric.Mul, offset, apd.New(n, 0)), width)
+	bucket := step(numeric.Div, step(numeric.Mul, offset, apd.New(n, 0)), width)
 	if err != nil {
 		return 0, err
 	}
-	return numeric.ToInt(bucket, types.Int4)
+	return numeric.ToInt(numeric.Round(bucket, 0, numeric.Floor), types.Int4)
 }
 
 func thresholdBucket(x, thresholds types.Value) (int64, error) {

@@ -154,7 +154,7 @@ func sameValue(env *Env, equals *Func, a, b types.Value) (bool, error) {
 	if equals == nil || a.IsNull() || b.IsNull() {
 		return types.Compare(a, b) == 0, nil
 	}
-	same, err := equals.test(env, a, b)
+	same, err := equals.applyTo(env, a, b)
 	return same.Bool(), err
 }
 

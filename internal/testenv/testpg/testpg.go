@@ -41,6 +41,7 @@ func Start(t testing.TB) *Server {
 	command := func(program string, args ...string) *exec.Cmd {
 		cmd := exec.Command(program, append(args, "-D", filepath.Join(dir, "data"))...)
 		cmd.Dir, cmd.SysProcAttr = dir, &syscall.SysProcAttr{Credential: owner}
+		stopWithTest(cmd.SysProcAttr)
 		return cmd
 	}
 	setup := command(initdb, "--no-sync", "--auth=trust", "--username=postgres", "--encoding=UTF8", "--locale=C", "--lc-ctype=C.UTF-8")

@@ -26,20 +26,6 @@ var (
 	ErrComplexPower  = types.Errorf(types.InvalidArgumentForPower, "a negative number raised to a non-integer power yields a complex result")
 )
 
-// withDigits returns a context that keeps so many significant digits, and some more.
-func withDigits(digits int) *apd.ErrDecimal {
-	c := apd.MakeErrDecimal(apd.BaseContext.WithPrecision(uint32(max(digits, 0) + guardDigits)))
-	return &c
-}
-
-// finish rounds the result of the steps taken in c.
-func finish(c *apd.ErrDecimal, x *apd.Decimal, scale int) (*apd.Decimal, error) {
-	if c.Err() != nil {
-		return nil, types.NumericOverflow()
-	}
-	return Round(x, scale, HalfAway), nil
-}
-
 // Sqrt returns the square root of x.
 func Sqrt(x *apd.Decimal) (*apd.Decimal, error) {
 	return SqrtAt(x, inexactScale(2*(magnitude(x)>>2)+1, x))
@@ -77,14 +63,7 @@ func expAt(x *apd.Decimal, scale int) (*apd.Decimal, error) {
 	case size*math.Log10E < float64(-scale-2):
 		return apd.New(0, -int32(scale)), nil
 	}
-	// The series is quick only near zero, so halve x first and square afterwards.
-	const halvings = 32
-	c, power := withDigits(scale+int(size*math.Log10E)+halvings/3+1), new(apd.Decimal)
-	c.Exp(power, c.Quo(power, x, apd.New(1<<halvings, 0)))
-	for range halvings {
-		c.Mul(power, power, power)
-	}
-	return finish(c, power, scale)
+	return Round(expSeries(x, scale+max(int(size*math.Log10E), 0)), scale, HalfAway), nil
 }
 
 func checkLogDomain(x *apd.Decimal) error {
@@ -123,10 +102,8 @@ func Ln(x *apd.Decimal) (*apd.Decimal, error) {
 	if err := checkLogDomain(x); err != nil || isInfinite(x) {
 		return x, err
 	}
-	size := lnMagnitude(x)
-	scale := inexactScale(size, x)
-	c := withDigits(scale + size)
-	return finish(c, c.Ln(new(apd.Decimal), x), scale)
+	scale := inexactScale(lnMagnitude(x), x)
+	return Round(lnSeries(x, scale), scale, HalfAway), nil
 }
 
 // Log returns the logarithm of x to a base.
@@ -146,12 +123,12 @@ func Log(base, x *apd.Decimal) (*apd.Decimal, error) {
 		return nil, DivisionByZero()
 	}
 	size := lnMagnitude(x) - lnMagnitude(base)
-	if size > 2*maxInexactScale {
+	scale := inexactScale(size, base, x)
+	working := scale + max(size, 0) - lnMagnitude(base)
+	if working > 4*maxInexactScale {
 		return nil, types.NumericOverflow()
 	}
-	scale := inexactScale(size, base, x)
-	c, result := withDigits(scale+size), new(apd.Decimal)
-	return finish(c, c.Quo(result, c.Ln(new(apd.Decimal), x), c.Ln(new(apd.Decimal), base)), scale)
+	return DivAt(lnSeries(x, working), lnSeries(base, working), scale, HalfAway)
 }
 
 func isWhole(x *apd.Decimal) bool { return isInfinite(x) || MinScale(x) == 0 }
@@ -195,13 +172,25 @@ func positivePower(x, y *apd.Decimal) (*apd.Decimal, error) {
 	if x.IsZero() {
 		return apd.New(0, -minDigits), nil
 	}
-	rough := withDigits(0)
-	size := approximate(rough.Mul(new(apd.Decimal), rough.Ln(new(apd.Decimal), x), y))
+	return fractionalPower(x, y)
+}
+
+// fractionalPower computes e^(y ln x), first roughly, to learn the result's size.
+func fractionalPower(x, y *apd.Decimal) (*apd.Decimal, error) {
+	if magnitude(y) > 2*maxInexactScale {
+		return nil, types.NumericOverflow()
+	}
+	exponent, err := Mul(lnSeries(x, magnitude(y)), y)
+	if err != nil {
+		return nil, err
+	}
+	size := approximate(exponent)
 	digits := int(min(max(size, -maxExpArgument), maxExpArgument) * math.Log10E)
 	scale := inexactScale(digits, x, y)
-	c, exponent := withDigits(scale+digits+4), new(apd.Decimal)
-	if c.Mul(exponent, c.Ln(exponent, x), y); c.Err() != nil {
-		return nil, types.NumericOverflow()
+	if math.Abs(size) < maxExpArgument {
+		if exponent, err = Mul(lnSeries(x, scale+digits+magnitude(y)), y); err != nil {
+			return nil, err
+		}
 	}
 	return expAt(exponent, scale)
 }
@@ -220,6 +209,9 @@ func wholePower(x *apd.Decimal, n int64, scale int) (*apd.Decimal, error) {
 	case digits < float64(-scale-2):
 		return apd.New(0, -int32(scale)), nil
 	}
-	c := withDigits(scale + int(digits) + 1)
-	return finish(c, c.Pow(new(apd.Decimal), x, apd.New(n, 0)), scale)
+	power, precision := new(apd.Decimal), scale+max(int(digits), 0)+guardDigits
+	if _, err := apd.BaseContext.WithPrecision(uint32(precision)).Pow(power, x, apd.New(n, 0)); err != nil {
+		return nil, types.NumericOverflow()
+	}
+	return Round(power, scale, HalfAway), nil
 }
