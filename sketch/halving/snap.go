@@ -13,7 +13,7 @@ import (
 // reports false, if the keys are few or the grid would hardly be coarser than they are.
 func snap(d coding.Domain, batch *multiset.Set, extent *rank.Extent, share float64) bool {
 	allowed := uint64(share * float64(extent.Count))
-	if allowed < 2 || float64(batch.Len())*share < 0.5 {
+	if allowed == 0 || float64(batch.Len())*share < 0.5 {
 		return false
 	}
 	g, ok := gridFor(d, narrowestSpan(d, batch, 2*allowed), *extent)
@@ -31,8 +31,12 @@ func snap(d coding.Domain, batch *multiset.Set, extent *rank.Extent, share float
 // minCoarsening is by how much a grid must be coarser than the readings to be worth using.
 const minCoarsening = 4
 
-// resolution returns the least distance between two distinct keys.
+// resolution returns the step in which the readings come. Unless some repeat, it is too fine
+// to tell from the distances between them.
 func resolution(d coding.Domain, batch *multiset.Set) float64 {
+	if batch.Total() == uint64(batch.Len()) {
+		return 0
+	}
 	least := math.Inf(1)
 	for i := 1; i < batch.Len(); i++ {
 		if gap := d.Number(batch.Keys[i]) - d.Number(batch.Keys[i-1]); gap < least {

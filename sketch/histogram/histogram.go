@@ -15,7 +15,7 @@ import (
 )
 
 // MinBytes is the least size that the Fit methods can always reach.
-const MinBytes = 64
+const MinBytes = 56
 
 // pointsPerBucket is how finely the readings of a bucket are spread.
 const pointsPerBucket = 16

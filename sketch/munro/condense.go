@@ -19,7 +19,7 @@ func (s *Sketch) condense() {
 }
 
 // MinBytes is the least size that [Sketch.Fit] can always reach.
-const MinBytes = 64
+const MinBytes = 48
 
 // Fit collapses and folds until the encoding is within maxBytes.
 func (s *Sketch) Fit(maxBytes int) {

@@ -51,7 +51,7 @@ func (m *Message) joinRange(from, to int, stride int64) {
 }
 
 // MinBytes is the least size that [Message.Fit] can always reach.
-const MinBytes = 64
+const MinBytes = 48
 
 // Fit merges all the samples and thins the result, if that is needed to bring the encoding
 // within maxBytes. The stride is chosen on trial copies, and then drawn afresh: to keep the

@@ -28,10 +28,16 @@ func adaptiveMemory(spec *summary.Spec, readings int64) int {
 	return k * max(munro.Buffers(k, readings), 2)
 }
 
+// serverMemory is more than the base station needs to merge what it receives without folding.
+const serverMemory = 1 << 30
+
 func newAdaptive(ctx *summary.Context) sketch {
 	var p adaptiveParams
 	unpackParams(ctx.Params, &p.readings, &p.changesFrom)
 	memory := adaptiveMemory(ctx.Spec, max(p.readings, int64(ctx.Place.Network), 1))
+	if ctx.Place.Depth == 0 {
+		memory = serverMemory
+	}
 	fresh := buffers{munro.NewAdaptive(domainOf(ctx.Spec), memory)}
 	if !maintains(ctx.Spec) {
 		return fresh
@@ -48,6 +54,7 @@ type adaptiveDriver struct {
 	attempts int
 
 	histogram   *munro.Maintained
+	maxBuckets  int
 	fingerprint uint32 // of the readings in the histogram
 	tolerance   int64  // of its uncertainty, when a size and not epsilon is given
 	pauseEpochs int64  // for which to ask for sketches, the next time that changes do not pay
@@ -78,7 +85,9 @@ func (d *adaptiveDriver) Advance(merged summary.Summary) (summary.Summary, error
 	}
 	if d.attempts = 0; tracked {
 		t.report()
-		d.histogram, d.fingerprint, d.tolerance = munro.Maintain(b.Sketch, t.memory), t.changes.Basis, 2*b.Uncertainty()
+		room := adaptiveMemory(d.spec, b.Count())
+		d.histogram, d.maxBuckets = munro.Maintain(b.Sketch, room), b.Len()+2*room
+		d.fingerprint, d.tolerance = t.changes.Basis, 2*b.Uncertainty()
 		d.params.changesFrom = max(d.params.changesFrom, t.ctx.Epoch+1)
 	}
 	return merged, nil
@@ -99,7 +108,7 @@ func (d *adaptiveDriver) update(merged *state, t *tracking) summary.Summary {
 	}
 	d.fingerprint += munro.Fingerprint(t.changes.New) - munro.Fingerprint(t.changes.Old)
 	uncertainty := d.histogram.Uncertainty()
-	if tooUncertain(d.spec, uncertainty, d.histogram.Count()) || d.histogram.Len() > 4*t.memory ||
+	if tooUncertain(d.spec, uncertainty, d.histogram.Count()) || d.histogram.Len() > d.maxBuckets ||
 		!bindsEpsilon(d.spec) && uncertainty > d.tolerance {
 		d.params.changesFrom = t.ctx.Epoch + 1
 		return nil

@@ -11,9 +11,10 @@ import (
 // The estimates in this file are for the planner, which knows nothing of the values. They
 // suppose readings of about 16 bits, spread evenly over the motes.
 const (
-	readingBits = 16
-	headerBytes = 8 // of a summary that is not exact: its count, its ends and its error
-	gkExtraBits = 6 // a key's two ranks
+	readingBits      = 16
+	headerBytes      = 8 // of a summary that is not exact: its count, its ends and its error
+	usualCensusBytes = 2
+	gkExtraBits      = 6 // a key's two ranks
 )
 
 // runBytes returns the size of a sorted run whose values each carry some extra bits.
@@ -89,12 +90,11 @@ func gkGradientBytes(epsilon, readings float64, place summary.Place) float64 {
 }
 
 func munroBytes(spec *summary.Spec, readings float64, place summary.Place) float64 {
-	const censusBytes = 2
 	k := float64(bufferLength(spec, int64(networkReadings(readings, place))))
 	if readings < k {
-		return censusBytes + runBytes(readings, 0)
+		return usualCensusBytes + runBytes(readings, 0)
 	}
-	return censusBytes + headerBytes + (1.5+math.Log2(readings/k)/2)*runBytes(k, 0)
+	return usualCensusBytes + headerBytes + (1.5+math.Log2(readings/k)/2)*runBytes(k, 0)
 }
 
 func adaptiveMunroBytes(spec *summary.Spec, readings float64, place summary.Place) float64 {
@@ -119,9 +119,8 @@ func assumedPopulation(readings float64, place summary.Place) population {
 }
 
 func (s sampler) bytes(spec *summary.Spec, readings float64, place summary.Place) float64 {
-	const censusBytes = 2
 	p := assumedPopulation(readings, place)
-	return censusBytes + s.messageBytes(spec, p, readings, min(readings, float64(max(place.Subtree, 1))))
+	return usualCensusBytes + s.messageBytes(spec, p, readings, min(readings, float64(max(place.Subtree, 1))))
 }
 
 // messageBytes returns the size of the samples of so many readings from so many parts.
@@ -147,7 +146,7 @@ func partitionedBytes(spec *summary.Spec, readings float64, place summary.Place)
 	p := assumedPopulation(readings, place)
 	motes, height := float64(max(place.Subtree, 1)), float64(max(place.MaxHeight, 1))
 	p.parts = int64(max(float64(p.parts)/height, 1))
-	stride := float64(treeSampler.plan(spec, p).Stride(0))
+	stride := float64(partitionedPlan(spec, p).Stride(0))
 	pooled := float64(p.readings) / float64(p.parts) / stride
 	open := readings * min(height/motes, 1)
 	bytes := waveBytes + runBytes(open/stride, 0) + pooled*(3+math.Log2(1+open/pooled))/8

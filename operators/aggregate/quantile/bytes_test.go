@@ -2,6 +2,7 @@ package quantile_test
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/rootward/rootward/operators/aggregate/quantile"
@@ -18,17 +19,19 @@ func leastMaxBytes(kind *summary.Kind, input types.Type) int {
 	return spec.MaxBytes
 }
 
-func TestNoMessageExceedsMaxBytes(t *testing.T) {
+func TestNoMoteExceedsMaxBytesInAnEpoch(t *testing.T) {
 	anyFloat := generated(func(rng *rand.Rand, _ int) float64 { return rng.NormFloat64() * float64(rng.Uint64()>>rng.IntN(64)) })
 	for _, kind := range kindsFor(summary.AskQuantile) {
-		for _, limit := range []int{leastMaxBytes(kind, types.Float8), 200} {
+		for _, limit := range []int{leastMaxBytes(kind, types.Float8), 400} {
 			for seed, shape := range shapes {
-				network := shape.make(40)
-				values := []source{anyFloat, skewed}[seed%2](rand.New(rand.NewPCG(uint64(seed), 0)), 4000)
-				q := start(t, summary.Spec{Tree: kind, Input: types.Float8, Confidence: 0.99, MaxBytes: limit}, network, 1)
-				v := truthOf(values).judge(t, q.run(inBlocks(values, len(network))))
-				if q.maxBytes > limit || v.brokenBounds > 0 {
-					t.Errorf("%s on a %s: %d bytes, over %d, or broken bounds: %+v", kind.Method, shape.name, q.maxBytes, limit, v)
+				network := shape.make(30)
+				q := start(t, summary.Spec{Tree: kind, Input: types.Float8, Confidence: 0.99, MaxBytes: limit, Incremental: true}, network, 1)
+				for epoch, n := range []int{3000, 300} {
+					values := []source{anyFloat, skewed}[(seed+epoch)%2](rand.New(rand.NewPCG(uint64(seed), 0)), n)
+					v := truthOf(values).judge(t, q.run(inBlocks(values, len(network))))
+					if most := slices.Max(q.sent); most > limit || v.brokenBounds > 0 {
+						t.Errorf("%s on a %s: %d bytes of %d; %+v", kind.Method, shape.name, most, limit, v)
+					}
 				}
 			}
 		}

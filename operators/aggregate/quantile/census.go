@@ -13,6 +13,9 @@ type census struct {
 	own      bool  // whether this mote has readings
 }
 
+// censusBytes is the most that a census takes.
+const censusBytes = 13
+
 func (c *census) Add(int64) { c.readings, c.own = c.readings+1, true }
 
 func (c *census) Count() int64 { return c.readings }

@@ -10,12 +10,17 @@ import (
 // pooling is the wave of partitioned sampling that cuts the tree into components, and brings
 // the sampled values of each to its root.
 type pooling struct {
-	plan       sampling.Plan
-	pool       *sampling.Pool // of the motes that are in no component yet
-	openMotes  int64          // how many those are
-	closed     population     // of the components below
-	overflowed bool           // whether a pool was too large for max_bytes
+	plan        sampling.Plan
+	pool        *sampling.Pool // of the motes that are in no component yet
+	openMotes   int64          // how many those are
+	closed      population     // of the components below
+	closedMotes int64
+	limitBytes  int
+	overflowed  bool // whether a pool was too large for max_bytes
 }
+
+// emptyPoolingBytes is the most that a pooling takes without values, in a network of 2²⁴ motes.
+const emptyPoolingBytes = 29
 
 func (p *pooling) Add(key int64)     { p.pool.Add(key) }
 func (p *pooling) Count() int64      { return p.closed.readings + p.pool.Count() }
@@ -25,7 +30,7 @@ func (p *pooling) SizeBytes() int    { return p.pool.SizeBytes() }
 func (p *pooling) merge(peer sketch) bool {
 	return mergeWith(peer, func(other *pooling) {
 		p.pool.Merge(other.pool)
-		p.openMotes += other.openMotes
+		p.openMotes, p.closedMotes = p.openMotes+other.openMotes, p.closedMotes+other.closedMotes
 		p.closed = population{p.closed.readings + other.closed.readings, p.closed.parts + other.closed.parts}
 		p.overflowed = p.overflowed || other.overflowed
 	})
@@ -36,7 +41,7 @@ func (p *pooling) shrink(ctx *summary.Context) {
 	if ctx.Memory != nil {
 		ctx.Memory.State = nil
 	}
-	limit := budgetBytes(ctx.Spec)
+	limit := p.limitBytes
 	if p.openMotes++; p.openMotes >= int64(ctx.Place.MaxHeight) && ctx.Memory != nil {
 		p.pool.Seal()
 		encoded := p.pool.Append(nil)
@@ -53,13 +58,13 @@ func (p *pooling) shrink(ctx *summary.Context) {
 
 func (p *pooling) closePool() {
 	p.closed = population{p.Count(), p.closed.parts + min(p.pool.Count(), 1)}
-	p.pool, p.openMotes = sampling.NewPool(p.plan, 0), 0
+	p.pool, p.openMotes, p.closedMotes = sampling.NewPool(p.plan, 0), 0, p.closedMotes+p.openMotes
 }
 
 func (p *pooling) Append(dst []byte) []byte {
 	w := coding.NewWriter(dst)
 	w.Bool(p.overflowed)
-	for _, n := range []int64{p.openMotes, p.closed.readings, p.closed.parts} {
+	for _, n := range []int64{p.openMotes, p.closedMotes, p.closed.readings, p.closed.parts} {
 		w.Delta(uint64(n))
 	}
 	return p.pool.Append(w.Bytes())
@@ -68,7 +73,7 @@ func (p *pooling) Append(dst []byte) []byte {
 func (p *pooling) Decode(src []byte) ([]byte, error) {
 	r := coding.NewReader(src)
 	p.overflowed = r.Bool()
-	for _, n := range []*int64{&p.openMotes, &p.closed.readings, &p.closed.parts} {
+	for _, n := range []*int64{&p.openMotes, &p.closedMotes, &p.closed.readings, &p.closed.parts} {
 		*n = int64(r.AtMost(r.Delta(), maxReadings))
 	}
 	rest, err := r.Rest()
@@ -81,15 +86,16 @@ func (p *pooling) Decode(src []byte) ([]byte, error) {
 // ranking is the wave of partitioned sampling that ranks each component's values, and brings
 // the ranked samples to the base station.
 type ranking struct {
-	domain  coding.Domain
-	isRoot  bool
-	ranks   *sampling.Ranks   // within this mote's component
-	message *sampling.Message // of the components below
-	broken  bool              // whether some ranks did not fit their pool, or max_bytes
+	domain     coding.Domain
+	isRoot     bool
+	limitBytes int
+	ranks      *sampling.Ranks   // within this mote's component
+	message    *sampling.Message // of the components below
+	broken     bool              // whether some ranks did not fit their pool, or max_bytes
 }
 
-func newRanking(ctx *summary.Context, plan sampling.Plan, encodedPool []byte) *ranking {
-	r := &ranking{domain: plan.Domain, message: sampling.New(plan, privateSeed(ctx))}
+func newRanking(ctx *summary.Context, plan sampling.Plan, encodedPool []byte, limitBytes int) *ranking {
+	r := &ranking{domain: plan.Domain, limitBytes: limitBytes, message: sampling.New(plan, privateSeed(ctx))}
 	if own := ownPool(ctx); own != nil {
 		r.isRoot, encodedPool = true, own
 	}
@@ -116,12 +122,12 @@ func (r *ranking) closeComponent() {
 	r.ranks = new(sampling.Ranks)
 }
 
-func (r *ranking) shrink(ctx *summary.Context) {
+func (r *ranking) shrink(*summary.Context) {
 	if r.isRoot {
 		r.closeComponent()
 	}
 	r.message.Condense()
-	if limit := budgetBytes(ctx.Spec); limit > 0 {
+	if limit := r.limitBytes; limit > 0 {
 		r.message.Fit(max(limit-1-len(r.ranks.Append(nil, r.domain)), sampling.MinBytes))
 		r.broken = r.broken || len(r.Append(nil)) > limit
 	}

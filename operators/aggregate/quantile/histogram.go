@@ -12,7 +12,7 @@ import (
 var (
 	equiWidthKind = method{
 		id: 43, name: "equi_width", guarantee: boundsOnly, answers: orderQuestions,
-		minBytes: histogram.MinBytes, minSize: 1, newSketch: newEquiWidth, bytes: equiWidthBytes, waves: 2,
+		minBytes: 2 * histogram.MinBytes, minSize: 1, newSketch: newEquiWidth, bytes: equiWidthBytes, waves: 2,
 		newDriver: func(spec *summary.Spec) summary.Driver { return &rangeDriver{spec: spec} },
 	}.kind()
 	equiDepthKind = method{
@@ -62,7 +62,7 @@ func (h equiWidth) merge(peer sketch) bool {
 
 func (h equiWidth) shrink(ctx *summary.Context) {
 	if ctx.Spec.MaxBytes > 0 {
-		h.Fit(budgetBytes(ctx.Spec))
+		h.Fit(remainingBytes(ctx, histogram.MinBytes))
 	}
 }
 
@@ -77,10 +77,14 @@ func (d *rangeDriver) Params() []byte { return d.params }
 
 func (d *rangeDriver) Advance(merged summary.Summary) (summary.Summary, error) {
 	h, ok := sketchOf[equiWidth](merged)
-	if d.repeated = ok && !d.repeated && !d.serves(h); !d.repeated {
+	if !ok || d.repeated || d.serves(h) {
+		d.repeated = false
 		return merged, nil
 	}
-	d.params = packParams(h.Finite().Min, h.Finite().Max)
+	d.repeated = d.params == nil || d.spec.MaxBytes == 0
+	if d.params = packParams(h.Finite().Min, h.Finite().Max); !d.repeated {
+		return merged, nil
+	}
 	return nil, nil
 }
 

@@ -69,7 +69,7 @@ func (m method) kind() *summary.Kind {
 }
 
 func (m method) check(spec *summary.Spec) error {
-	switch overhead := spec.MaxBytes - budgetBytes(spec); {
+	switch overhead := maxAttempts * flagBytes(spec); {
 	case !summary.Measurable(spec.Input):
 		return types.Errorf(types.DatatypeMismatch, "method %q cannot summarise values of type %s", m.name, spec.Input).
 			WithHint("It takes numbers, times and intervals. Method \"list\" takes any type that can be sorted.")
@@ -85,9 +85,6 @@ func (m method) check(spec *summary.Spec) error {
 	}
 	return nil
 }
-
-// bindsEpsilon reports whether it is the error, and not a size, that decides how large a summary is.
-func bindsEpsilon(spec *summary.Spec) bool { return spec.MaxBytes == 0 && spec.Size == 0 }
 
 // maxAttempts is how often in one epoch a driver asks the motes for an answer. After that it
 // settles for the last, whose bounds say how good it is.

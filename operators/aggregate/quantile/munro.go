@@ -9,12 +9,12 @@ import (
 var (
 	munroKind = method{
 		id: 37, name: "munro_paterson", guarantee: alwaysWithinEpsilon, answers: orderQuestions,
-		minBytes: munro.MinBytes, minSize: munro.MinMemory, newSketch: newDistributed, bytes: munroBytes, waves: 2,
+		minBytes: censusBytes + munro.MinBytes, minSize: munro.MinMemory, newSketch: newDistributed, bytes: munroBytes, waves: 2,
 		newDriver: func(spec *summary.Spec) summary.Driver { return &distributedDriver{spec: spec} },
 	}.kind()
 	adaptiveMunroKind = method{
 		id: 38, name: "adaptive_munro_paterson", guarantee: alwaysWithinEpsilon, answers: orderQuestions,
-		minBytes: munro.MinBytes + trackingBytes, minSize: munro.MinMemory, newSketch: newAdaptive, bytes: adaptiveMunroBytes,
+		minBytes: (munro.MinBytes+trackingBytes)*changesShare/(changesShare-1) + 1, minSize: munro.MinMemory, newSketch: newAdaptive, bytes: adaptiveMunroBytes,
 		newDriver: func(spec *summary.Spec) summary.Driver { return &adaptiveDriver{spec: spec} },
 		remembers: true, deadband: true,
 	}.kind()
@@ -28,7 +28,7 @@ func (b buffers) merge(peer sketch) bool {
 
 func (b buffers) shrink(ctx *summary.Context) {
 	if ctx.Spec.MaxBytes > 0 {
-		b.Fit(budgetBytes(ctx.Spec))
+		b.Fit(remainingBytes(ctx, censusBytes))
 	} else if ctx.Spec.Size > 0 {
 		b.Keep(ctx.Spec.Size)
 	}

@@ -98,7 +98,8 @@ type query struct {
 	overhear func(sender summary.Context, message []byte)
 
 	// Of the last epoch:
-	waves, bytes, maxBytes int
+	waves, bytes int
+	sent         []int // by each mote
 }
 
 func start(t testing.TB, spec summary.Spec, shape tree, seed uint64) *query {
@@ -122,7 +123,7 @@ func (q *query) must(err error) {
 // run returns the summary that answers the next epoch.
 func (q *query) run(readings func(mote int) []types.Value) summary.Summary {
 	q.epoch++
-	q.waves, q.bytes, q.maxBytes = 0, 0, 0
+	q.waves, q.bytes, q.sent = 0, 0, make([]int, len(q.tree))
 	for q.waves < 8 {
 		answer := q.wave(readings)
 		if q.waves++; q.driver != nil {
@@ -140,7 +141,7 @@ func (q *query) run(readings func(mote int) []types.Value) summary.Summary {
 
 func (q *query) wave(readings func(mote int) []types.Value) summary.Summary {
 	kind := q.spec.Tree
-	base := summary.Context{Spec: &q.spec, Place: q.places[0], Epoch: q.epoch, Wave: q.waves, Seed: q.seed<<16 + uint64(q.epoch)}
+	base := summary.Context{Spec: &q.spec, Epoch: q.epoch, Wave: q.waves, Seed: q.seed<<16 + uint64(q.epoch)}
 	if q.driver != nil {
 		base.Params = q.driver.Params()
 	}
@@ -163,7 +164,7 @@ func (q *query) wave(readings func(mote int) []types.Value) summary.Summary {
 		if message = s.Encode(nil); i == 0 {
 			break
 		}
-		q.bytes, q.maxBytes = q.bytes+len(message), max(q.maxBytes, len(message))
+		q.bytes, q.sent[i] = q.bytes+len(message), q.sent[i]+len(message)
 		if q.overhear != nil {
 			q.overhear(contexts[i], message)
 		}

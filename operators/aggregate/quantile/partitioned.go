@@ -15,7 +15,7 @@ import (
 // If a loss or a new route makes the waves disagree, a third wave runs method "sampling".
 var partitionedKind = method{
 	id: 42, name: "sampling_partitioned", guarantee: probablyWithinEpsilon, answers: orderQuestions,
-	minBytes: sampling.MinBytes, minSize: 1, newSketch: newPartitioned, bytes: partitionedBytes,
+	minBytes: 2 * (emptyPoolingBytes + sampling.MinBytes), minSize: 1, newSketch: newPartitioned, bytes: partitionedBytes,
 	newDriver: func(spec *summary.Spec) summary.Driver { return &partitionedDriver{spec: spec} },
 	remembers: true, relay: relayPool, waves: 3, randomised: true,
 }.kind()
@@ -74,17 +74,36 @@ func relayPool(ctx *summary.Context) []byte {
 
 func newPartitioned(ctx *summary.Context) sketch {
 	p, encoded := unpackPartitioned(ctx.Params)
-	plan := treeSampler.plan(ctx.Spec, p.population)
+	plan := partitionedPlan(ctx.Spec, p.population)
+	poolLimit, limit := partitionedLimits(ctx.Spec)
 	switch p.wave {
-	case poolWave:
-		return &pooling{plan: plan, pool: sampling.NewPool(plan, privateSeed(ctx))}
+	case censusWave:
+		plan.Readings, plan.Parts, plan.Deviation, poolLimit = maxReadings, 1, 1, 0 // samples nothing
 	case rankWave:
-		return newRanking(ctx, plan, encoded)
+		return newRanking(ctx, plan, encoded, limit)
 	case unpartitionedWave:
-		return samples{sampling.New(plan, privateSeed(ctx)), true}
+		return samples{sampling.New(plan, privateSeed(ctx)), true, limit}
 	}
-	plan.Readings, plan.Parts, plan.Deviation = maxReadings, 1, 1 // samples nothing
-	return &pooling{plan: plan, pool: sampling.NewPool(plan, privateSeed(ctx))}
+	return &pooling{plan: plan, pool: sampling.NewPool(plan, privateSeed(ctx)), limitBytes: poolLimit}
+}
+
+// partitionedLimits shares out max_bytes, less a census: some for the pool wave, and equal
+// parts for the rank wave and the one that may have to replace it.
+func partitionedLimits(spec *summary.Spec) (poolBytes, sampleBytes int) {
+	if spec.MaxBytes == 0 {
+		return 0, 0
+	}
+	spare := spec.MaxBytes - 4*flagBytes(spec) - 2*(emptyPoolingBytes+sampling.MinBytes)
+	return emptyPoolingBytes + spare/5, sampling.MinBytes + 2*spare/5
+}
+
+// partitionedPlan is coarser under max_bytes than that of one wave, so that pools and ranks fit theirs.
+func partitionedPlan(spec *summary.Spec, p population) sampling.Plan {
+	plan := treeSampler.plan(spec, p)
+	if poolBytes, _ := partitionedLimits(spec); poolBytes > 0 {
+		plan.Deviation = 2 * typicalSampleBytes / float64(poolBytes)
+	}
+	return plan
 }
 
 // partitionedDriver steps through the waves, and is the root of the last component.
@@ -93,6 +112,7 @@ type partitionedDriver struct {
 	params     partitionedParams
 	pool       []byte
 	components population // as last assumed for the partitioned waves
+	motes      population // as found by the last pool wave
 	attempts   int
 }
 
@@ -112,12 +132,12 @@ func (d *partitionedDriver) Advance(merged summary.Summary) (summary.Summary, er
 	switch s := own.sketch.(type) {
 	case *pooling:
 		if s.Count() > 0 {
-			d.afterPools(s, own.ctx.Place)
+			d.afterPools(s)
 			return nil, nil
 		}
 	case *ranking:
 		if s.closeComponent(); s.broken || !treeSampler.suffices(d.spec, s.message, d.components) {
-			d.unpartition(d.components.readings, own.ctx.Place)
+			d.unpartition()
 			return nil, nil
 		}
 	case samples:
@@ -132,22 +152,25 @@ func (d *partitionedDriver) Advance(merged summary.Summary) (summary.Summary, er
 	return merged, nil
 }
 
-func (d *partitionedDriver) afterPools(s *pooling, place summary.Place) {
+func (d *partitionedDriver) afterPools(s *pooling) {
 	found := population{s.Count(), s.closed.parts + 1}
+	d.motes = population{s.Count(), min(s.Count(), s.closedMotes+s.openMotes+1)}
 	d.attempts++
-	switch {
-	case d.params.wave == censusWave || d.attempts == 1 && !d.components.resembles(found):
+	stale := d.attempts == 1 && !d.components.resembles(found)
+	if stale || d.params.wave == censusWave {
 		d.components = found
+	}
+	switch {
+	case d.params.wave == censusWave || stale && d.spec.MaxBytes == 0:
 		d.params = partitionedParams{poolWave, found}
 	case s.overflowed:
-		d.unpartition(found.readings, place)
+		d.unpartition()
 	default:
 		s.pool.Seal()
 		d.params.wave, d.pool = rankWave, s.pool.Append(nil)
 	}
 }
 
-func (d *partitionedDriver) unpartition(readings int64, place summary.Place) {
-	d.attempts = 0
-	d.params = partitionedParams{unpartitionedWave, population{readings, min(readings, int64(max(place.Network, 1)))}}
+func (d *partitionedDriver) unpartition() {
+	d.attempts, d.params = 0, partitionedParams{unpartitionedWave, d.motes}
 }

@@ -21,7 +21,7 @@ type sampler struct {
 
 func (s sampler) kind(id uint8, name string, answers []summary.Ask) *summary.Kind {
 	return method{
-		id: id, name: name, guarantee: probablyWithinEpsilon, answers: answers, minBytes: sampling.MinBytes, minSize: 1,
+		id: id, name: name, guarantee: probablyWithinEpsilon, answers: answers, minBytes: censusBytes + sampling.MinBytes, minSize: 1,
 		newSketch: s.newSketch, bytes: s.bytes, waves: 2, randomised: true,
 		newDriver: func(spec *summary.Spec) summary.Driver { return &samplingDriver{sampler: s, spec: spec} },
 	}.kind()
@@ -57,7 +57,7 @@ func (s sampler) suffices(spec *summary.Spec, m *sampling.Message, assumed popul
 	if bindsEpsilon(spec) {
 		return float64(m.Doubt()) <= s.epsilonShare*spec.Epsilon*float64(m.Count())
 	}
-	return m.Count() == 0 || 2*m.Count() >= assumed.readings
+	return spec.MaxBytes > 0 || m.Count() == 0 || 2*m.Count() >= assumed.readings
 }
 
 func (s sampler) newSketch(ctx *summary.Context) sketch {
@@ -65,24 +65,25 @@ func (s sampler) newSketch(ctx *summary.Context) sketch {
 	if _, ok := unpackParams(ctx.Params, &p.readings, &p.parts); !ok {
 		return new(census)
 	}
-	return samples{sampling.New(s.plan(ctx.Spec, p), privateSeed(ctx)), s.condenses}
+	return samples{sampling.New(s.plan(ctx.Spec, p), privateSeed(ctx)), s.condenses, remainingBytes(ctx, censusBytes)}
 }
 
 type samples struct {
 	*sampling.Message
-	condenses bool
+	condenses  bool
+	limitBytes int
 }
 
 func (s samples) merge(peer sketch) bool {
 	return mergeWith(peer, func(p samples) { s.Merge(p.Message) })
 }
 
-func (s samples) shrink(ctx *summary.Context) {
+func (s samples) shrink(*summary.Context) {
 	if s.condenses {
 		s.Condense()
 	}
-	if ctx.Spec.MaxBytes > 0 {
-		s.Fit(budgetBytes(ctx.Spec))
+	if s.limitBytes > 0 {
+		s.Fit(s.limitBytes)
 	}
 }
 

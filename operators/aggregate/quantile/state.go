@@ -113,14 +113,6 @@ func (s *state) Decode(src []byte) (rest []byte, err error) {
 	return s.sketch.Decode(src)
 }
 
-// budgetBytes returns the part of max_bytes that is the sketch's, or 0 if there is no limit.
-func budgetBytes(spec *summary.Spec) int {
-	if spec.MaxBytes > 0 && spec.Input == types.Numeric {
-		return spec.MaxBytes - 1
-	}
-	return spec.MaxBytes
-}
-
 func (s *state) SizeBytes() int { return 128 + s.sketch.SizeBytes() }
 
 func (s *state) Count() int64 { return s.sketch.Count() }

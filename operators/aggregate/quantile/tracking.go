@@ -20,8 +20,12 @@ type tracking struct {
 	overflowed  bool // whether the changes were too many to send
 }
 
-// trackingBytes is what tracking adds to a sketch.
-const trackingBytes = 5
+const (
+	// trackingBytes is what tracking adds to a sketch.
+	trackingBytes = 5
+	// changesShare divides max_bytes, since a new sketch may have to follow the changes.
+	changesShare = 4
+)
 
 // reported is the sorted readings that the base station takes a mote to have.
 type reported []int64
@@ -65,8 +69,10 @@ func (t *tracking) merge(peer sketch) bool {
 func (t *tracking) shrink(ctx *summary.Context) {
 	t.report()
 	limit := budgetBytes(ctx.Spec)
-	if !t.changesOnly && limit > 0 {
-		t.Fit(limit - trackingBytes)
+	if t.changesOnly {
+		limit /= changesShare
+	} else if limit > 0 {
+		t.Fit(remainingBytes(ctx, limit/changesShare) - trackingBytes)
 	}
 	if t.overflowed || t.changes.Len() > t.memory || limit > 0 && len(t.Append(nil)) > limit {
 		t.changes, t.overflowed = munro.Changes{}, true

@@ -94,7 +94,9 @@ func TestMaintainedMunroPaterson(t *testing.T) {
 		}
 	})
 	t.Run("recomputes when changes have added too much error", func(t *testing.T) {
-		if _, repeats := standing(t, maintained, 100, 20_000, nil); repeats == 0 || repeats > 30 {
+		coarse := maintained
+		coarse.Epsilon = 0.25 // so that the sketch is not exact, as changes would keep it
+		if _, repeats := standing(t, coarse, 60, 20_000, nil); repeats == 0 || repeats > 30 {
 			t.Errorf("%d recomputations in 60 epochs", repeats)
 		}
 	})
