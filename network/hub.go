@@ -83,7 +83,7 @@ func shareable(net Network, q *Query) bool {
 
 func (h *Hub) shareFor(net Network, q Query) *share {
 	for _, s := range h.shares {
-		if s.err == nil && s.net == net && s.query.Period == q.Period && s.query.Options == q.Options &&
+		if s.err == nil && s.net == net && s.query.Period == q.Period && s.query.Options == q.Options && s.query.Part == q.Part &&
 			reflect.DeepEqual(s.query.Plan, q.Plan) {
 			return s
 		}

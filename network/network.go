@@ -90,6 +90,16 @@ type Query struct {
 	Period  time.Duration // 0 for a single epoch
 	First   int64         // the number of the first epoch; 0 stands for 1
 	Epochs  int64         // the number of the last epoch; 0 for no end
+	Part    Part
+}
+
+// MaxParts is the greatest [Part.Number].
+const MaxParts = 4095
+
+// Part makes a network one of several whose partial results will be merged.
+type Part struct {
+	Number uint16 // tells it from the others; 0 if the network is the whole
+	Seed   uint64 // the same in all, in place of their own
 }
 
 // FirstEpoch returns the number of the epoch at Start.

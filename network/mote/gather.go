@@ -109,7 +109,7 @@ func (d *Duty) newCounter() *tally.Counter {
 // absorb merges one report, if it is meant for this mote.
 func (m *merger) absorb(from uint32, message []byte, mine bool) {
 	report := &m.c.report
-	if report.Decode(message) != nil {
+	if report.Decode(message) != nil || !m.c.task.Current(report.Payload) {
 		return
 	}
 	partial := fragment.Partial{Origin: uint64(from), Payload: report.Payload}

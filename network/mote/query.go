@@ -91,8 +91,14 @@ func (q *query) sampleTime(epoch int64) packet.Time {
 	return q.Start + packet.Time(epoch-q.First)*q.Period
 }
 
-// seed is the same at every mote in an epoch.
-func (q *query) seed(epoch int64) uint64 { return mix(mix(q.Seed) ^ uint64(q.sampleTime(epoch))) }
+// seed is the same at every mote in an epoch. Networks that answer together have
+// different clocks, so theirs goes by the epoch's number.
+func (q *query) seed(epoch int64) uint64 {
+	if q.Part != 0 {
+		return mix(mix(q.Seed) ^ uint64(epoch))
+	}
+	return mix(mix(q.Seed) ^ uint64(q.sampleTime(epoch)))
+}
 
 // mix scatters the bits of x.
 func mix(x uint64) uint64 {
@@ -129,6 +135,7 @@ func (d *Duty) step(c *Context, multipath bool) fragment.Step {
 		Place:     PlaceOf(c.ID, c.Route),
 		Params:    d.order.Params,
 		Multipath: multipath,
+		Salt:      uint64(q.Part) << 32,
 	}
 	if q.program.Remembers() {
 		step.Memory = &d.remember().memory

@@ -21,6 +21,7 @@ type Query struct {
 	ChildCache  int64 // epochs
 	MaxSilence  int64 // epochs; 0 if the query is not incremental
 	Seed        uint64
+	Part        int // the network's number among several that answer together, or 0
 	Slot        Time
 
 	// There are epochs from First to Last, or without end if Last is 0.
@@ -35,7 +36,7 @@ type Query struct {
 
 // Append appends the encoded query to dst.
 func (q *Query) Append(dst []byte) []byte {
-	dst = appendNaturals(dst, int(q.Routing), q.Retries, q.PacketBytes)
+	dst = appendNaturals(dst, int(q.Routing), q.Retries, q.PacketBytes, q.Part)
 	dst = appendNaturals(dst, q.ChildCache, q.MaxSilence, q.First, q.Last)
 	dst = appendNaturals(dst, q.Seed)
 	dst = appendNaturals(dst, q.Slot, q.Period, q.Pace)
@@ -50,6 +51,7 @@ func (q *Query) Decode(message []byte) (order []byte, err error) {
 		Routing:     network.Routing(r.upTo(uint64(network.Collect))),
 		Retries:     int(r.upTo(network.MaxRetries)),
 		PacketBytes: int(r.upTo(network.MaxPacketBytes)),
+		Part:        int(r.upTo(network.MaxParts)),
 		ChildCache:  int64(r.upTo(MaxCacheEpochs)),
 		MaxSilence:  int64(r.upTo(MaxCacheEpochs)),
 		First:       int64(r.upTo(maxTime)),

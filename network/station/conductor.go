@@ -61,6 +61,9 @@ func NewConductor(id uint16, q network.Query, t Timing, census *routing.Census) 
 		Pace:        t.Pace,
 		Program:     program,
 	}
+	if q.Part.Number != 0 {
+		onAir.Part, onAir.Seed = int(q.Part.Number), q.Part.Seed
+	}
 	if q.LastEpoch() == q.FirstEpoch() {
 		onAir.Last = onAir.First
 	} else {
