@@ -76,14 +76,21 @@ func TestSumsIn48BytesOnALossyGrid(t *testing.T) {
 	if !testenv.Full() {
 		t.Skip("set ROOTWARD_TEST_FULL=1 to run 500 epochs on 900 motes")
 	}
-	row := testserver.Rows(t, testserver.Session(t, grid(t, 30)), `
-		SET clock = 'start'; SET routing = 'rings'; SET link_loss = 0.05; SET retries = 0; SET incremental = off; SET max_bytes = 48;
-		SELECT avg(abs(paper)), sqrt(avg(auto ^ 2))
-		FROM (SELECT true_error(sum(level, method => 'fm')) AS paper, true_error(sum(level)) AS auto
-		      FROM sensors SAMPLE PERIOD 30s FOR 500) AS epochs`)[0]
-	t.Logf("fm has a mean error of %.4f, and auto an RMS error of %.4f", row[0].Float(), row[1].Float())
-	if row[0].Float() > 0.13 || row[1].Float() > 0.085 {
-		t.Error("want at most 0.13 and 0.085")
+	session := testserver.Session(t, grid(t, 30))
+	// Each sum has a query of its own, since a longer message takes more packets and is lost more often.
+	measure := func(call string) (mean, rms float64) {
+		row := testserver.Rows(t, session, fmt.Sprintf(`
+			SET clock = 'start'; SET routing = 'rings'; SET link_loss = 0.05; SET retries = 0; SET incremental = off; SET max_bytes = 48;
+			SELECT avg(abs(miss)), sqrt(avg(miss ^ 2)), avg(miss)
+			FROM (SELECT %[1]s::float8 / truth(%[1]s) - 1 AS miss FROM sensors SAMPLE PERIOD 30s FOR 500) AS epochs`, call))[0]
+		t.Logf("%s: mean error %.4f, RMS error %.4f, bias %.4f", call, row[0].Float(), row[1].Float(), row[2].Float())
+		return row[0].Float(), row[1].Float()
+	}
+	if mean, _ := measure("sum(level, method => 'fm')"); mean > 0.13 {
+		t.Error("the mean error of fm is above 0.13")
+	}
+	if _, rms := measure("sum(level)"); rms > 0.085 {
+		t.Error("the RMS error of auto is above 0.085")
 	}
 }
 
