@@ -93,7 +93,10 @@ func (p *Pool) Decode(src []byte) (rest []byte, err error) {
 }
 
 // maxPooled is the most values that a decoded pool may claim, since each will take memory.
-const maxPooled = 1 << 24
+const maxPooled = 1 << 20
+
+// TooLarge reports whether the pool holds more values than [Pool.Decode] accepts.
+func (p *Pool) TooLarge() bool { return p.own.Count()+int64(p.values.Total()) > maxPooled }
 
 // Ranks is the third round: the number of readings at, and between, the values of a sealed
 // pool, summed over the motes of the component on the way to its root.

@@ -16,7 +16,7 @@ type pooling struct {
 	closed      population     // of the components below
 	closedMotes int64
 	limitBytes  int
-	overflowed  bool // whether a pool was too large for max_bytes
+	overflowed  bool // whether a pool was too large to send
 }
 
 // emptyPoolingBytes is the most that a pooling takes without values, in a network of 2²⁴ motes.
@@ -45,7 +45,7 @@ func (p *pooling) shrink(ctx *summary.Context) {
 	if p.openMotes++; p.openMotes >= int64(ctx.Place.MaxHeight) && ctx.Memory != nil {
 		p.pool.Seal()
 		encoded := p.pool.Append(nil)
-		if p.overflowed = p.overflowed || limit > 0 && len(encoded) > limit; !p.overflowed {
+		if p.overflowed = p.overflowed || p.pool.TooLarge() || limit > 0 && len(encoded) > limit; !p.overflowed {
 			ctx.Memory.State = &rootPool{ctx.Epoch, encoded}
 		}
 		p.closePool()
@@ -62,6 +62,10 @@ func (p *pooling) closePool() {
 }
 
 func (p *pooling) Append(dst []byte) []byte {
+	if p.pool.TooLarge() {
+		p.overflowed = true
+		p.closePool()
+	}
 	w := coding.NewWriter(dst)
 	w.Bool(p.overflowed)
 	for _, n := range []int64{p.openMotes, p.closedMotes, p.closed.readings, p.closed.parts} {

@@ -163,7 +163,7 @@ func (d *partitionedDriver) afterPools(s *pooling) {
 	switch {
 	case d.params.wave == censusWave || stale && d.spec.MaxBytes == 0:
 		d.params = partitionedParams{poolWave, found}
-	case s.overflowed:
+	case s.overflowed || s.pool.TooLarge():
 		d.unpartition()
 	default:
 		s.pool.Seal()

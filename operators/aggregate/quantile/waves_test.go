@@ -61,17 +61,31 @@ func TestAnAnswerIsOverTheReadingsOfItsLastWave(t *testing.T) {
 	}
 }
 
-// standing runs AMP for 60 epochs, in each of which some motes' readings move by a step. It
+// movement gives the next reading of a mote.
+type movement func(rng *rand.Rand, epoch int64, reading float64) float64
+
+func drift(step float64) movement {
+	return func(rng *rand.Rand, _ int64, reading float64) float64 {
+		return reading + math.Round(step*rng.NormFloat64())
+	}
+}
+
+// crowd puts readings close together, at a place that changes every few epochs.
+func crowd(rng *rand.Rand, epoch int64, _ float64) float64 {
+	return float64(epoch/5*5000) + rng.Float64()
+}
+
+// standing runs AMP for 30 epochs, in each of which some motes' readings move. It
 // checks every answer, and returns the bytes sent and the epochs that took a second wave.
-func standing(t *testing.T, spec summary.Spec, movers int, step float64, lost func(epoch int64, mote int) bool) (bytes, repeats int) {
+func standing(t *testing.T, spec summary.Spec, movers int, move movement, lost func(epoch int64, mote int) bool) (bytes, repeats int) {
 	const motes = 900
 	rng := rand.New(rand.NewPCG(1, 0))
 	values := uniform(rng, motes)
 	q := start(t, spec, grid(motes), 1)
 	q.lost = func(mote, wave int) bool { return lost != nil && wave == 0 && lost(q.epoch, mote) }
-	for range 60 {
+	for range 30 {
 		for _, mote := range rng.Perm(motes)[:movers] {
-			values[mote] = types.NewFloat(values[mote].Float() + math.Round(step*rng.NormFloat64()))
+			values[mote] = types.NewFloat(move(rng, q.epoch, values[mote].Float()))
 		}
 		s := q.run(inBlocks(values, motes))
 		if v := truthOf(values).judgeBounds(t, s); v.brokenBounds > 0 || spec.Deadband == 0 && v.certified > spec.Epsilon {
@@ -86,29 +100,29 @@ func TestMaintainedMunroPaterson(t *testing.T) {
 	afresh := specOf(kindNamed("adaptive_munro_paterson"), types.Float8, 0.1)
 	maintained := afresh
 	maintained.Incremental = true
-	full, _ := standing(t, afresh, 0, 0, nil)
+	full, _ := standing(t, afresh, 0, nil, nil)
 
 	t.Run("sends little when little changes", func(t *testing.T) {
-		if bytes, repeats := standing(t, maintained, 3, 5000, nil); 2*bytes > full || repeats > 0 {
+		if bytes, repeats := standing(t, maintained, 3, drift(5000), nil); 2*bytes > full || repeats > 0 {
 			t.Errorf("%d bytes and %d recomputations, against %d bytes afresh", bytes, repeats, full)
 		}
 	})
 	t.Run("recomputes when changes have added too much error", func(t *testing.T) {
 		coarse := maintained
 		coarse.Epsilon = 0.25 // so that the sketch is not exact, as changes would keep it
-		if _, repeats := standing(t, coarse, 60, 20_000, nil); repeats == 0 || repeats > 30 {
-			t.Errorf("%d recomputations in 60 epochs", repeats)
+		if _, repeats := standing(t, coarse, 60, crowd, nil); repeats == 0 || repeats > 10 {
+			t.Errorf("%d recomputations in 30 epochs", repeats)
 		}
 	})
 	t.Run("recomputes when a change is lost", func(t *testing.T) {
-		lost := func(epoch int64, mote int) bool { return slices.Contains([]int64{10, 40}, epoch) && mote == 5 }
-		if _, repeats := standing(t, maintained, 3, 5000, lost); repeats != 2 {
+		lost := func(epoch int64, mote int) bool { return slices.Contains([]int64{10, 20}, epoch) && mote == 5 }
+		if _, repeats := standing(t, maintained, 3, drift(5000), lost); repeats != 2 {
 			t.Errorf("%d recomputations, want 2", repeats)
 		}
 	})
 	t.Run("does not report changes within the deadband", func(t *testing.T) {
 		maintained.Deadband = 200
-		if bytes, _ := standing(t, maintained, 900, 10, nil); 2*bytes > full {
+		if bytes, _ := standing(t, maintained, 900, drift(10), nil); 2*bytes > full {
 			t.Errorf("%d bytes, against %d afresh", bytes, full)
 		}
 	})
