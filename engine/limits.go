@@ -22,9 +22,9 @@ type Limits struct {
 
 // Limits that no flag changes.
 const (
-	maxPortals           = 1000   // open cursors and portals of one connection
-	maxStatements        = 10_000 // prepared statements of one connection
-	maxStatementBytes    = 32 << 20
+	maxPortals           = 1000     // open cursors and portals of one connection
+	maxStatements        = 10_000   // prepared statements of one connection
+	maxKeptBytes         = 32 << 20 // of the texts and parameters of both
 	maxSavepoints        = 10_000
 	maxPendingChanges    = 1000 // to roles, views and channels, in one transaction
 	maxChannels          = 1000
@@ -34,6 +34,8 @@ const (
 	maxParams            = 65_535
 	maxRowBytes          = 64 << 20
 )
+
+var errKeepsTooMuch = tooMany("bytes in prepared statements and cursors", maxKeptBytes).WithHint("DEALLOCATE or CLOSE some.")
 
 // DefaultLimits returns the limits of a server that is given none.
 func DefaultLimits() Limits { return Limits{}.orDefaults() }

@@ -19,11 +19,12 @@ type Portal struct {
 	Statement *Statement
 	Formats   Formats
 
-	name    string
-	params  []types.Value
-	serial  int64 // orders it among the session's savepoints
-	created time.Time
-	hold    bool
+	name      string
+	params    []types.Value
+	serial    int64 // orders it among the session's savepoints
+	created   time.Time
+	hold      bool
+	sizeBytes int // that it counts against the session
 
 	ctx    context.Context
 	cancel context.CancelCauseFunc
@@ -84,8 +85,14 @@ func (s *Session) addPortal(p *Portal) error {
 	if s.portals[p.name] != nil {
 		return types.Errorf(types.DuplicateCursor, "cursor %q already exists", p.name)
 	}
-	if len(s.portals) >= maxPortals && p.name != "" {
-		return tooMany("open cursors", maxPortals).WithHint("CLOSE some.")
+	if p.name != "" {
+		if len(s.portals) >= maxPortals {
+			return tooMany("open cursors", maxPortals).WithHint("CLOSE some.")
+		}
+		if p.sizeBytes = len(p.name) + len(p.Statement.SQL) + sizeOfRow(p.params); s.keptBytes+p.sizeBytes > maxKeptBytes {
+			return errKeepsTooMuch
+		}
+		s.keptBytes += p.sizeBytes
 	}
 	s.startPortal(p)
 	s.portals[p.name] = p
@@ -113,6 +120,7 @@ func (s *Session) Portal(name string) (*Portal, error) {
 func (s *Session) ClosePortal(name string) {
 	if p := s.portals[name]; p != nil {
 		delete(s.portals, name)
+		s.keptBytes -= p.sizeBytes
 		p.close()
 	}
 }

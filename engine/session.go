@@ -46,16 +46,16 @@ type Session struct {
 	idleTimer *time.Timer
 	warnedOf  map[*view]bool // the stopped views that the statement has read
 
-	private        privateNetwork
-	settings       settingScopes
-	initial        *settings.Values // what RESET returns to
-	reported       *settings.Values
-	tx             transaction
-	statements     map[string]*Statement
-	statementBytes int
-	portals        map[string]*Portal
-	portalsMade    int64
-	channels       map[string]bool
+	private     privateNetwork
+	settings    settingScopes
+	initial     *settings.Values // what RESET returns to
+	reported    *settings.Values
+	tx          transaction
+	statements  map[string]*Statement
+	keptBytes   int
+	portals     map[string]*Portal
+	portalsMade int64
+	channels    map[string]bool
 
 	mu        sync.Mutex // guards the rest
 	activity  Activity

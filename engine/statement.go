@@ -74,16 +74,22 @@ func (s *Session) keep(statement *Statement) error {
 	case statement.name == "":
 	case len(s.statements) >= maxStatements:
 		return tooMany("prepared statements", maxStatements).WithHint("DEALLOCATE some.")
-	case s.statementBytes+statement.sizeBytes() > maxStatementBytes:
-		return tooMany("bytes of prepared statements", maxStatementBytes).WithHint("DEALLOCATE some.")
+	case s.keptBytes+statement.sizeBytes() > maxKeptBytes:
+		return errKeepsTooMuch
 	}
 	statement.prepared = time.Now()
 	s.statements[statement.name] = statement
-	s.statementBytes += statement.sizeBytes()
+	s.keptBytes += statement.sizeBytes()
 	return nil
 }
 
-func (st *Statement) sizeBytes() int { return len(st.name) + len(st.SQL) }
+// sizeBytes is 0 for the unnamed statement, of which there is only ever one.
+func (st *Statement) sizeBytes() int {
+	if st.name == "" {
+		return 0
+	}
+	return len(st.name) + len(st.SQL)
+}
 
 // Statement finds a prepared statement.
 func (s *Session) Statement(name string) (*Statement, error) {
@@ -99,7 +105,7 @@ func (s *Session) Statement(name string) (*Statement, error) {
 // CloseStatement forgets a prepared statement, if it exists.
 func (s *Session) CloseStatement(name string) {
 	if statement := s.statements[name]; statement != nil {
-		s.statementBytes -= statement.sizeBytes()
+		s.keptBytes -= statement.sizeBytes()
 		delete(s.statements, name)
 	}
 }

@@ -34,6 +34,9 @@ func (s *Session) createView(ctx context.Context, tree *parse.CreateView) error 
 	if err := s.change(s.engine.addingView(definition, tree.IfNotExists)); err != nil {
 		return err
 	}
+	if s.tx.status == InTransaction {
+		s.notify(types.Notice{Message: "the view starts, and can be read, once this transaction commits"})
+	}
 	v := s.engine.views.find(definition.Name)
 	if v == nil || v.View != definition {
 		return nil

@@ -34,7 +34,7 @@ func must(t testing.TB, err error) {
 	}
 }
 
-// newEngine runs over nine motes, unless the config has a network.
+// newEngine runs over nine motes.
 func newEngine(t testing.TB, config engine.Config) *engine.Engine {
 	t.Helper()
 	config.Network = testserver.Simulate(t, testserver.Generate(t, world.Recipe{Topology: "grid:3x3"}))

@@ -47,7 +47,7 @@ func replay(t *testing.T, dir, address string) {
 
 // parseMessage reads a line such as "Bind portal statement 1 0x0002 results=1".
 // A dash is the empty name, and a value in hex is binary.
-func parseMessage(t *testing.T, line string) v2.FrontendMessage {
+func parseMessage(t testing.TB, line string) v2.FrontendMessage {
 	head, sql, _ := strings.Cut(line, ": ")
 	words := strings.Fields(head)
 	name := func(i int) string { return strings.TrimPrefix(words[i], "-") }
@@ -77,7 +77,7 @@ func parseMessage(t *testing.T, line string) v2.FrontendMessage {
 	return nil
 }
 
-func parseBind(t *testing.T, message *v2.Bind, words []string) *v2.Bind {
+func parseBind(t testing.TB, message *v2.Bind, words []string) *v2.Bind {
 	for _, word := range words {
 		if codes, ok := strings.CutPrefix(word, "results="); ok {
 			for _, digit := range codes {

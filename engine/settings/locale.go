@@ -14,7 +14,14 @@ import (
 )
 
 func assignZone(v *Values, name, text string) (string, error) {
-	// A bare number counts hours east, whereas the names of zones count west.
+	// A bare number and an interval count east, whereas the names of zones count west.
+	if quoted, ok := strings.CutPrefix(text, "INTERVAL "); ok {
+		offset, err := types.ParseText(types.Interval, strings.Trim(quoted, "'"), nil)
+		if err != nil || offset.Interval().Months != 0 || offset.Interval().Days != 0 {
+			return "", invalid(name, text).WithDetail("The interval must be in hours and minutes.")
+		}
+		text = formatReal(float64(offset.Interval().Micros) / float64(time.Hour.Microseconds()))
+	}
 	if hours, err := strconv.ParseFloat(text, 64); err == nil && math.Abs(hours) < 24 {
 		text = offsetZoneName(time.Duration(hours * float64(time.Hour)))
 	}
@@ -28,7 +35,7 @@ func assignZone(v *Values, name, text string) (string, error) {
 
 // offsetZoneName spells a fixed offset as POSIX does: <+05:30>-05:30.
 func offsetZoneName(east time.Duration) string {
-	minutes := int(east.Abs().Minutes())
+	minutes := int(east.Abs().Round(time.Minute).Minutes())
 	size := fmt.Sprintf("%02d", minutes/60)
 	if minutes%60 != 0 {
 		size += fmt.Sprintf(":%02d", minutes%60)

@@ -51,6 +51,7 @@ func TestValuesAreCheckedAndMadeCanonical(t *testing.T) {
 		{"statement_timeout", "-1", "22023"},
 		{"timezone", "europe/paris", "Europe/Paris"},
 		{"timezone", "5.5", "<+05:30>-05:30"},
+		{"timezone", "INTERVAL '-08:20'", "<-08:20>+08:20"},
 		{"timezone", "Mars/Olympus", "22023"},
 		{"client_encoding", "'utf-8'", "UTF8"},
 		{"client_encoding", "LATIN1", "0A000"},

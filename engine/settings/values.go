@@ -21,7 +21,7 @@ import (
 
 // Bounds on the settings that clients invent, whose names contain a dot.
 const (
-	maxCustomSettings = 1000
+	maxCustomSettings = 100
 	maxValueBytes     = 16 << 10
 )
 
