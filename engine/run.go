@@ -67,17 +67,34 @@ func (s *Session) Query(sql string, h *Handler) (err error) {
 	for _, tree := range trees {
 		s.join()
 		s.tx.script = len(trees) > 1
-		if err := s.runTree(&Statement{SQL: sql, shown: shown, tree: tree}); err != nil {
+		statement, err := s.statementFor(tree, sql, shown)
+		if err == nil {
+			err = s.runOnce(statement)
+		}
+		if err != nil {
 			return err
 		}
 	}
 	return s.Sync()
 }
 
-func (s *Session) runTree(statement *Statement) error {
-	if err := s.analyze(statement); err != nil {
-		return err
+// statementFor keeps the plan of the last short query, because clients that
+// poll send the same one again and again.
+func (s *Session) statementFor(tree parse.Statement, sql, shown string) (*Statement, error) {
+	if last := s.lastQuery; last != nil && last.tree == tree && s.upToDate(last) {
+		return last, nil
 	}
+	statement := &Statement{SQL: sql, shown: shown, tree: tree}
+	if err := s.analyze(statement); err != nil {
+		return nil, err
+	}
+	if _, isQuery := tree.(*parse.Select); isQuery && len(sql) <= maxShownBytes {
+		s.lastQuery = statement
+	}
+	return statement, nil
+}
+
+func (s *Session) runOnce(statement *Statement) error {
 	if len(statement.Params) > 0 {
 		return types.Errorf(types.UndefinedParameter, "there is no parameter $%d", len(statement.Params))
 	}

@@ -53,6 +53,7 @@ type Session struct {
 	tx          transaction
 	statements  map[string]*Statement
 	keptBytes   int
+	lastQuery   *Statement
 	portals     map[string]*Portal
 	portalsMade int64
 	channels    map[string]bool

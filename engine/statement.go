@@ -188,8 +188,7 @@ func (s *Session) columnsOf(st *Statement) ([]types.Column, error) {
 // refresh analyses a statement again if what it names may have changed. The
 // client has been told its columns, so those must stay.
 func (s *Session) refresh(st *Statement) error {
-	if st.plan == nil || st.catalogVersion == s.engine.catalog.Version() &&
-		(st.sensorColumns == 0 || st.sensorColumns == len(s.engine.network.Info().Columns)) {
+	if st.plan == nil || s.upToDate(st) {
 		return s.checkRunnable(st.tree)
 	}
 	fresh := *st
@@ -201,6 +200,11 @@ func (s *Session) refresh(st *Statement) error {
 	}
 	*st = fresh
 	return nil
+}
+
+func (s *Session) upToDate(st *Statement) bool {
+	return st.catalogVersion == s.engine.catalog.Version() &&
+		(st.sensorColumns == 0 || st.sensorColumns == len(s.engine.network.Info().Columns))
 }
 
 var errResultChanged = types.Errorf(types.FeatureNotSupported, "cached plan must not change result type")
