@@ -27,8 +27,8 @@ func (c *converter) set(n *pg.VariableSetStmt) Statement {
 }
 
 func (c *converter) settingValue(n *pg.Node) string {
-	if cast := n.GetTypeCast(); cast != nil { // SET TIME ZONE INTERVAL '...'
-		n = cast.Arg
+	if cast := n.GetTypeCast(); cast != nil { // only SET TIME ZONE has one
+		return "INTERVAL '" + c.settingValue(cast.Arg) + "'"
 	}
 	if n.GetAConst() == nil {
 		c.refuseNode(n)

@@ -46,7 +46,7 @@ func TestUtilityStatements(t *testing.T) {
 	for sql, want := range map[string]Statement{
 		"SET LOCAL Epsilon = -0.5":                     &Set{Name: "epsilon", Values: []string{"-0.5"}, Local: true},
 		"SET search_path TO a, 'b'":                    &Set{Name: "search_path", Values: []string{"a", "b"}},
-		"SET TIME ZONE INTERVAL '+02:00' HOUR":         &Set{Name: "timezone", Values: []string{"+02:00"}},
+		"SET TIME ZONE INTERVAL '+02:00' HOUR":         &Set{Name: "timezone", Values: []string{"INTERVAL '+02:00'"}},
 		"SET routing TO DEFAULT":                       &Set{Name: "routing", Default: true},
 		"SET routing = once":                           &Set{Name: "routing", Values: []string{"once"}},
 		"RESET ALL":                                    &Reset{},
