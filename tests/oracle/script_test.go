@@ -13,19 +13,19 @@ import (
 
 const scripts = "../../testdata"
 
-// TestScripts runs testdata/*.test, which testdata/README.md describes.
+// TestScripts runs testdata/*.script, which testdata/README.md describes.
 func TestScripts(t *testing.T) {
 	t.Run("alone", func(t *testing.T) { runScripts(t, nil) })
 	t.Run("against PostgreSQL", func(t *testing.T) { runScripts(t, connect(t, "PostgreSQL", testpg.Start(t).URL)) })
 }
 
 func runScripts(t *testing.T, postgres *client) {
-	paths, err := filepath.Glob(filepath.Join(scripts, "*.test"))
+	paths, err := filepath.Glob(filepath.Join(scripts, "*.script"))
 	if err != nil || len(paths) == 0 {
 		t.Fatalf("found no scripts: %v", err)
 	}
 	for _, path := range paths {
-		t.Run(strings.TrimSuffix(filepath.Base(path), ".test"), func(t *testing.T) {
+		t.Run(strings.TrimSuffix(filepath.Base(path), ".script"), func(t *testing.T) {
 			s := script{t: t, postgres: postgres}
 			datadriven.RunTest(t, path, s.step)
 		})
