@@ -35,7 +35,7 @@ func (s *Sketch) Decode(src []byte) (rest []byte, err error) {
 		read.snapped = r.Bool()
 		read.extent.Count = int64(r.AtMost(r.Uint(), multiset.MaxCount))
 		read.variance = readVariance(&r)
-		read.items, read.extent.Min, read.extent.Max = multiset.ReadWithin(&r, s.config.Domain)
+		read.extent.Min, read.extent.Max = read.items.ReadWithin(&r, s.config.Domain)
 		if read.extent.Count == 0 || read.Exact() {
 			r.Fail(coding.ErrCorrupt)
 		}

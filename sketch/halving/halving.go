@@ -47,6 +47,10 @@ type Sketch struct {
 	extent   rank.Extent // of the readings in items
 	variance float64     // bounds that of any rank, in Hoeffding's sense
 	snapped  bool        // whether some readings were moved to round numbers
+
+	// Memory that each batch of readings uses again.
+	batchCounts []uint64
+	snapping    multiset.Set
 }
 
 // New returns an empty sketch.
@@ -58,7 +62,7 @@ func New(config Config, seed uint64) *Sketch {
 func (s *Sketch) Reset(config Config, seed uint64) {
 	*s = Sketch{
 		config: config, random: *rand.NewPCG(seed, ^seed), pending: s.pending[:0],
-		items: multiset.Set{Keys: s.items.Keys[:0], Counts: s.items.Counts[:0]},
+		items: s.items.Emptied(), batchCounts: s.batchCounts, snapping: s.snapping,
 	}
 }
 
@@ -80,10 +84,10 @@ func (s *Sketch) Add(key int64) {
 
 // absorb moves readings into items.
 func (s *Sketch) absorb(keys []int64) {
-	batch := multiset.Of(keys)
+	batch := multiset.OfInto(keys, s.batchCounts)
 	extent := batch.Extent()
-	if snap(s.config.Domain, &batch, &extent, s.config.snapShare()) {
-		s.snapped = true
+	if s.batchCounts = batch.Counts; snap(s.config.Domain, &batch, &s.snapping, &extent, s.config.snapShare()) {
+		s.snapped, batch = true, s.snapping
 	}
 	s.items.Merge(batch)
 	s.extent.Merge(extent)

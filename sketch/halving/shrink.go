@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/rootward/rootward/sketch/internal/multiset"
 	"github.com/rootward/rootward/sketch/rank"
 )
 
@@ -154,7 +153,7 @@ func (s *Sketch) varianceAfter(level int) float64 {
 func (s *Sketch) round(level int, random uint64) {
 	mask := uint64(1)<<level - 1
 	carried := random >> (64 - level)
-	kept := multiset.Set{Keys: s.items.Keys[:0], Counts: s.items.Counts[:0]}
+	kept := s.items.Emptied()
 	for i, key := range s.items.Keys {
 		carried += s.items.Counts[i]
 		if carried > mask {

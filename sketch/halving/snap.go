@@ -8,18 +8,17 @@ import (
 	"github.com/rootward/rootward/sketch/rank"
 )
 
-// snap moves a batch to the coarsest grid of round numbers that shifts no rank by more than
+// snap fills snapped with a batch moved to the coarsest grid of round numbers that shifts no rank by more than
 // the given share of it, and moves its extent outwards to that grid. It does nothing, and
 // reports false, if the keys are few or the grid would hardly be coarser than they are.
-func snap(d coding.Domain, batch *multiset.Set, extent *rank.Extent, share float64) bool {
+func snap(d coding.Domain, batch, snapped *multiset.Set, extent *rank.Extent, share float64) bool {
 	allowed := uint64(share * float64(extent.Count))
 	if allowed == 0 || float64(batch.Len())*share < 0.5 {
 		return false
 	}
 	g, ok := gridFor(d, narrowestSpan(d, batch, 2*allowed), *extent)
 	for finest := minCoarsening * resolution(d, batch); ok && g.spacing() >= finest; {
-		if snapped, shift := g.apply(batch); snapped.Len() > 0 && shift <= allowed {
-			*batch = snapped
+		if shift := g.apply(batch, snapped); snapped.Len() > 0 && shift <= allowed {
 			extent.Min, extent.Max = g.key(g.below(extent.Min)), g.key(g.above(extent.Max))
 			return true
 		}
@@ -121,12 +120,13 @@ func (g grid) above(key int64) float64 {
 	return index
 }
 
-// apply moves each key to the nearest point within the batch's range. It also returns the
+// apply moves each key to the nearest point within the batch's range. It returns the
 // most readings that moved to one point from one side, which bounds the shift of any rank.
-func (g grid) apply(batch *multiset.Set) (snapped multiset.Set, shift uint64) {
+func (g grid) apply(batch, snapped *multiset.Set) (shift uint64) {
+	*snapped = snapped.Emptied()
 	first, last := g.above(batch.Keys[0]), g.below(batch.Keys[batch.Len()-1])
 	if first > last {
-		return snapped, 0
+		return 0
 	}
 	var point int64
 	var raised, lowered uint64
@@ -143,5 +143,5 @@ func (g grid) apply(batch *multiset.Set) (snapped multiset.Set, shift uint64) {
 		shift = max(shift, raised, lowered)
 		snapped.Push(point, batch.Counts[i])
 	}
-	return snapped, shift
+	return shift
 }

@@ -48,7 +48,7 @@ func (d *Digest) Decode(src []byte) (rest []byte, err error) {
 		leaves = multiset.Read(&r, d.domain)
 		read.extent = leaves.Extent()
 	} else {
-		leaves, read.extent.Min, read.extent.Max = multiset.ReadWithin(&r, d.domain)
+		read.extent.Min, read.extent.Max = leaves.ReadWithin(&r, d.domain)
 		read.extent.Count = int64(leaves.Total())
 		wide = read.readWide(&r, n)
 	}

@@ -1,6 +1,8 @@
 package multiset
 
 import (
+	"slices"
+
 	"github.com/rootward/rootward/sketch/coding"
 	"github.com/rootward/rootward/sketch/rank"
 )
@@ -15,27 +17,30 @@ func (s *Set) Extent() rank.Extent {
 
 // WriteWithin writes a set that lies within the ends of an extent, and those ends.
 func (s *Set) WriteWithin(w *coding.Writer, d coding.Domain, e rank.Extent) {
-	var small [64]int64
-	w.Gamma(uint64(s.Len()))
-	w.Sorted(d, append(append(append(small[:0], e.Min), s.Keys...), e.Max))
+	n := s.Len()
+	w.Gamma(uint64(n))
+	s.Keys = append(slices.Insert(s.Keys, 0, e.Min), e.Max) // in place, to spare a copy
+	w.Sorted(d, s.Keys)
+	s.Keys = slices.Delete(s.Keys, 0, 1)[:n]
 	w.Counts(s.Counts)
 }
 
-// ReadWithin reads what [Set.WriteWithin] wrote.
-func ReadWithin(r *coding.Reader, d coding.Domain) (s Set, low, high int64) {
+// ReadWithin reads what [Set.WriteWithin] wrote into the memory of s, and returns the ends.
+func (s *Set) ReadWithin(r *coding.Reader, d coding.Domain) (low, high int64) {
 	n := r.Count(r.Gamma(), 1)
-	keys := r.Sorted(d, nil, uint64(n)+2)
+	keys := r.Sorted(d, s.Keys[:0], uint64(n)+2)
 	if r.Err() != nil {
-		return Set{}, 0, 0
+		return 0, 0
 	}
-	s = Set{Keys: keys[1 : n+1], Counts: r.Counts(nil, n)}
+	low, high = keys[0], keys[n+1]
+	s.Keys, s.Counts = slices.Delete(keys, 0, 1)[:n], r.Counts(s.Counts[:0], n)
 	for i := 1; i < n; i++ {
 		if s.Keys[i] == s.Keys[i-1] {
 			r.Fail(coding.ErrCorrupt)
 		}
 	}
 	r.AtMost(s.Total(), MaxCount)
-	return s, keys[0], keys[n+1]
+	return low, high
 }
 
 // WriteExtent writes an extent alone.

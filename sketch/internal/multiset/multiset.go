@@ -19,20 +19,20 @@ type Set struct {
 }
 
 // Of counts keys. It reorders them, and the Set keeps their memory.
-func Of(keys []int64) Set {
+func Of(keys []int64) Set { return OfInto(keys, nil) }
+
+// OfInto is [Of] with memory for the counts.
+func OfInto(keys []int64, counts []uint64) Set {
 	Sort(keys)
-	distinct := min(len(keys), 1)
-	for i := 1; i < len(keys); i++ {
-		if keys[i] != keys[i-1] {
-			distinct++
-		}
-	}
-	s := Set{Keys: keys[:0], Counts: make([]uint64, 0, distinct)}
+	s := Set{Keys: keys[:0], Counts: slices.Grow(counts[:0], len(keys))}
 	for _, key := range keys {
 		s.Push(key, 1)
 	}
 	return s
 }
+
+// Emptied returns an empty set in the memory of s.
+func (s *Set) Emptied() Set { return Set{s.Keys[:0], s.Counts[:0]} }
 
 // Push counts a key that is no less than the last.
 func (s *Set) Push(key int64, count uint64) {
