@@ -3,6 +3,7 @@ package network
 import (
 	"context"
 	"reflect"
+	"runtime/debug"
 	"slices"
 	"sync"
 
@@ -132,14 +133,7 @@ func (m *member) poll(number int64) (*Epoch, <-chan struct{}, error) {
 
 // gather runs on a goroutine of its own, so that cancelling one stream does not spoil the epoch for the rest.
 func (s *share) gather(number int64) {
-	var epoch *Epoch
-	var err error
-	if s.gatherer == nil {
-		s.gatherer, err = newGatherer(s.ctx, s.net, s.query)
-	}
-	if err == nil {
-		epoch, err = s.gatherer.gather(s.ctx, number)
-	}
+	epoch, err := s.runEpoch(number)
 	s.hub.mu.Lock()
 	defer s.hub.mu.Unlock()
 	if s.err = err; err == nil {
@@ -147,6 +141,21 @@ func (s *share) gather(number int64) {
 	}
 	close(s.busy)
 	s.busy = nil
+}
+
+// runEpoch turns a panic into the query's error, since no session is there to do so.
+func (s *share) runEpoch(number int64) (epoch *Epoch, err error) {
+	defer func() {
+		if failure := recover(); failure != nil {
+			err = types.Errorf(types.InternalError, "internal error: %v", failure).WithDetail("%s", debug.Stack())
+		}
+	}()
+	if s.gatherer == nil {
+		if s.gatherer, err = newGatherer(s.ctx, s.net, s.query); err != nil {
+			return nil, err
+		}
+	}
+	return s.gatherer.gather(s.ctx, number)
 }
 
 // keep adds an epoch to the backlog, and drops those that are read or too old.

@@ -38,7 +38,7 @@ func (b *bundler) flush() {
 // forwardRows is a mote's turn under the routing collect: it passes on its own
 // result and those from below, and merges nothing.
 func (d *Duty) forwardRows(c *Context) {
-	r := c.acquire(&d.round)
+	r := acquire(&d.round)
 	b := bundler{round: r, roomBytes: d.query.PacketBytes - rowsPrefixBytes}
 	c.task.Reset(d.step(c, false))
 	c.task.Sample(c.Source)
@@ -70,7 +70,7 @@ func (d *Duty) forwardRows(c *Context) {
 		d.startSending(c, false)
 		return
 	}
-	d.rest(c)
+	d.rest()
 }
 
 func (d *Duty) yieldRows(c *Context) *Yield {

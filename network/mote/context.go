@@ -43,7 +43,6 @@ type Context struct {
 	report    packet.Report
 	beacon    packet.Beacon
 	scratch   []byte
-	spare     []*round
 	lastQuery *query
 	lastOrder *order
 }

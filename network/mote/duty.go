@@ -83,7 +83,7 @@ func (d *Duty) Receive(c *Context, h *packet.Header, part []byte) bool {
 	case packet.KindReport:
 		return d.receiveReport(c, h, part, mine)
 	case packet.KindAck:
-		d.receiveAck(c, h)
+		d.receiveAck(h)
 	case packet.KindQuery, packet.KindOrder:
 		d.receiveOrder(c, h, part)
 	case packet.KindRequest:
@@ -100,9 +100,9 @@ func (d *Duty) beginEpoch(c *Context) {
 	d.epoch = d.query.epochAt(c.Now)
 	switch {
 	case d.query.over(d.epoch):
-		d.forget(c)
+		d.forget()
 	case d.epoch < d.query.First:
-		d.rest(c)
+		d.rest()
 	default:
 		d.beginWave(c, 0, d.query.begins(d.epoch))
 	}
@@ -110,7 +110,7 @@ func (d *Duty) beginEpoch(c *Context) {
 
 // beginWave starts to gather, unless the mote's turn has passed.
 func (d *Duty) beginWave(c *Context, wave uint8, begins packet.Time) {
-	d.rest(c)
+	d.rest()
 	d.wave, d.asked = wave, false
 	turn := begins + d.query.sendDelay(c.ID, c.Route, d.order.Delta != packet.NoDelta)
 	if c.Route.Joined && c.Now <= turn {
@@ -118,8 +118,8 @@ func (d *Duty) beginWave(c *Context, wave uint8, begins packet.Time) {
 	}
 }
 
-func (d *Duty) rest(c *Context) {
-	c.release(&d.round)
+func (d *Duty) rest() {
+	release(&d.round)
 	d.phase, d.wakeAt = resting, d.query.begins(d.epoch+1)
 }
 
@@ -128,12 +128,12 @@ func (d *Duty) Stop(c *Context) {
 	if d.phase != stopped && len(c.Route.Children) > 0 {
 		d.sendDown(c, packet.Header{Kind: packet.KindStop, Broadcast: true}, nil)
 	}
-	d.forget(c)
+	d.forget()
 }
 
-func (d *Duty) forget(c *Context) {
-	c.release(&d.round)
-	c.release(&d.orders)
+func (d *Duty) forget() {
+	release(&d.round)
+	release(&d.orders)
 	*d = Duty{id: d.id, phase: stopped}
 }
 

@@ -28,7 +28,7 @@ func (d *Duty) receiveReport(c *Context, h *packet.Header, part []byte, mine boo
 		d.past.forgetChild(h.From)
 		return true
 	}
-	m := c.acquire(&d.round).message(h.From, h.Message, h)
+	m := acquire(&d.round).message(h.From, h.Message, h)
 	m.mine = mine
 	has, completed := m.Add(h, part)
 	if completed && d.mayCache() {
@@ -94,7 +94,7 @@ func (d *Duty) mustUseMultipath(c *Context) bool {
 	if d.inDelta && !c.Route.IsBase() {
 		return true
 	}
-	return d.round != nil && d.query.Routing.Multipath() && slices.ContainsFunc(d.round.inbox, func(in *incoming) bool {
+	return d.round != nil && (d.inDelta || d.order.Delta != packet.NoDelta) && slices.ContainsFunc(d.round.inbox, func(in *incoming) bool {
 		return in.Complete() && c.report.Decode(in.Message()) == nil && c.report.Form == packet.FormMultipath
 	})
 }

@@ -68,14 +68,14 @@ func (d *Duty) receiveOrder(c *Context, h *packet.Header, part []byte) {
 		return
 	}
 	if d.orders != nil && len(d.orders.inbox) >= maxPartialOrders {
-		c.release(&d.orders)
+		release(&d.orders)
 	}
-	m := c.acquire(&d.orders).message(h.From, h.Serial<<1|uint32(h.Kind&1), h)
+	m := acquire(&d.orders).message(h.From, h.Serial<<1|uint32(h.Kind&1), h)
 	if _, completed := m.Add(h, part); completed {
 		whole := d.orders
 		d.orders = nil
 		d.takeOrder(c, h, m.Message())
-		c.release(&whole)
+		release(&whole)
 	}
 }
 
@@ -126,7 +126,7 @@ func (d *Duty) obey(c *Context, o *order, kind packet.Kind) {
 		resend = c.Route.Down != packet.Perfect || o.Delta != packet.NoDelta
 		d.past.forgetChildren(resend)
 		if d.phase == gathering {
-			c.release(&d.round)
+			release(&d.round)
 		}
 	}
 	d.order = o

@@ -11,7 +11,7 @@ func (d *Duty) takeTurn(c *Context) {
 	c.Listened += d.listeningTime(c.Route)
 	switch {
 	case !c.Route.Joined:
-		d.rest(c)
+		d.rest()
 	case d.query.Routing == network.Collect:
 		d.forwardRows(c)
 	default:
@@ -28,7 +28,7 @@ func (d *Duty) sendSummary(c *Context) {
 		c.Yield = d.yieldSummary(c, &m)
 	case d.mayAddress(c):
 		report := d.describe(c, &m)
-		r := c.acquire(&d.round)
+		r := acquire(&d.round)
 		r.out = c.task.Emit(report.AppendPrefix(r.out))
 		if d.staysSilent(c, r.out, report.Keep) {
 			break
@@ -38,7 +38,7 @@ func (d *Duty) sendSummary(c *Context) {
 		d.startSending(c, report.Form == packet.FormMultipath || len(report.Parents) > 1)
 		return
 	}
-	d.rest(c)
+	d.rest()
 }
 
 // describe returns the mote's report without its payload.

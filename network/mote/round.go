@@ -1,6 +1,10 @@
 package mote
 
-import "github.com/rootward/rootward/network/packet"
+import (
+	"sync"
+
+	"github.com/rootward/rootward/network/packet"
+)
 
 // round is the messages that a mote holds during one wave.
 type round struct {
@@ -36,7 +40,7 @@ const (
 	// shortInbox is the length up to which searching an inbox beats an index.
 	shortInbox = 16
 	// maxSpareBytes keeps one large report from making every later round large.
-	maxSpareBytes = 1 << 12
+	maxSpareBytes = 1 << 14
 )
 
 // message returns the message that a packet belongs to, starting it if need be.
@@ -78,32 +82,32 @@ func (r *round) grow() *incoming {
 	return r.inbox[n]
 }
 
+// spareRounds lets a million motes make do with the rounds of the few that are gathering at once.
+var spareRounds = sync.Pool{New: func() any { return new(round) }}
+
 // acquire makes sure that *slot holds a round, and returns it.
-func (c *Context) acquire(slot **round) *round {
-	if *slot != nil {
-		return *slot
-	}
-	if last := len(c.spare) - 1; last >= 0 {
-		*slot, c.spare = c.spare[last], c.spare[:last]
-	} else {
-		*slot = new(round)
+func acquire(slot **round) *round {
+	if *slot == nil {
+		*slot = spareRounds.Get().(*round)
 	}
 	return *slot
 }
 
 // release empties *slot, and keeps its round for the next mote that needs one.
-func (c *Context) release(slot **round) {
-	r := *slot
-	if r == nil {
-		return
+func release(slot **round) {
+	if r := *slot; r != nil {
+		*slot = nil
+		r.recycle()
 	}
-	*slot = nil
+}
+
+func (r *round) recycle() {
 	held := cap(r.out)
 	for _, m := range r.inbox {
 		held += len(m.Message())
 	}
 	if held <= maxSpareBytes {
 		r.inbox, r.index, r.out, r.reports, r.acked = r.inbox[:0], nil, r.out[:0], r.reports[:0], r.acked[:0]
-		c.spare = append(c.spare, r)
+		spareRounds.Put(r)
 	}
 }

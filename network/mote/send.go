@@ -11,7 +11,7 @@ func (d *Duty) startSending(c *Context, broadcast bool) {
 	r := d.round
 	if len(r.out) > packet.MaxMessageBytes {
 		c.Oversized = true
-		d.rest(c)
+		d.rest()
 		return
 	}
 	r.header = packet.Header{
@@ -56,11 +56,11 @@ func (d *Duty) transmit(c *Context) {
 	if r.tries--; h.WantAck && len(c.Out.Packets) > before {
 		d.phase, d.wakeAt = sending, c.Now+r.retryDelay
 	} else {
-		d.rest(c)
+		d.rest()
 	}
 }
 
-func (d *Duty) receiveAck(c *Context, h *packet.Header) {
+func (d *Duty) receiveAck(h *packet.Header) {
 	r := d.round
 	if d.phase != sending || h.From != r.header.To || h.Epoch != r.header.Epoch || h.Wave != d.wave ||
 		uint64(h.Message) >= uint64(len(r.reports)) {
@@ -74,6 +74,6 @@ func (d *Duty) receiveAck(c *Context, h *packet.Header) {
 	r.acked[i] = true
 	if r.unacked--; r.unacked == 0 {
 		d.past.confirmSent()
-		d.rest(c)
+		d.rest()
 	}
 }

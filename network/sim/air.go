@@ -9,13 +9,13 @@ import (
 	"github.com/rootward/rootward/network/packet"
 )
 
-// motes are the state machines that an air connects. Each step takes the time
-// from air.now, puts its packets in the air's context, and returns when to wake the mote.
+// motes are the state machines that an air connects. They take the time from air.now.
 type motes interface {
-	wake(mote int32) packet.Time
-	// receive also reports whether the radio was on.
+	// wakeAll wakes motes that are due, and sees to what they send.
+	wakeAll(due []int32)
+	// receive puts any replies in the air's context. It returns when to wake
+	// the mote, and whether its radio was on.
 	receive(mote int32, bytes []byte) (wakeAt packet.Time, heard bool)
-	wakeAt(mote int32) packet.Time
 }
 
 // meter is what one mote's radio has done.
@@ -94,16 +94,7 @@ func (a *air) schedule(mote int32, at packet.Time) {
 	}
 }
 
-// finish follows a step of a mote: it delivers what the mote sent, and all that this sets off.
-func (a *air) finish(mote int32, wakeAt packet.Time) {
-	if len(a.context.Out.Packets) > 0 {
-		a.claim(mote)
-		a.flush()
-		wakeAt = a.motes.wakeAt(mote)
-	}
-	a.schedule(mote, wakeAt)
-}
-
+// flush delivers the packets that have been claimed, and all that they set off.
 func (a *air) flush() {
 	for len(a.senders) > 0 {
 		a.batch, a.context.Out = a.context.Out, a.batch
@@ -178,9 +169,7 @@ func (a *air) runUntil(ctx context.Context, done func() bool) error {
 			break
 		}
 		a.now = max(a.now, b.at)
-		for _, event := range b.events {
-			a.handle(event, b.at)
-		}
+		a.handle(b)
 		a.calendar.recycle(b)
 		if ctx.Err() != nil {
 			return context.Cause(ctx)
@@ -189,15 +178,19 @@ func (a *air) runUntil(ctx context.Context, done func() bool) error {
 	return nil
 }
 
-func (a *air) handle(event int32, at packet.Time) {
-	if event < 0 {
-		p := a.delayed[event]
-		delete(a.delayed, event)
-		a.deliver(p.receiver, p.bytes)
-		a.flush()
-	} else if a.queued[event] == at {
-		if a.queued[event] = mote.Never; !a.isOff(event) {
-			a.finish(event, a.motes.wake(event))
+func (a *air) handle(b *bucket) {
+	due := b.events[:0]
+	for _, event := range b.events {
+		if event < 0 {
+			p := a.delayed[event]
+			delete(a.delayed, event)
+			a.deliver(p.receiver, p.bytes)
+			a.flush()
+		} else if a.queued[event] == b.at {
+			if a.queued[event] = mote.Never; !a.isOff(event) {
+				due = append(due, event)
+			}
 		}
 	}
+	a.motes.wakeAll(due)
 }

@@ -91,7 +91,7 @@ func (r *routers) round(ctx context.Context, at time.Time) error {
 	a.now, a.horizon = a.horizon, a.horizon+r.config.BeaconPeriod
 	for i := range int32(len(r.motes)) {
 		if !a.isOff(i) {
-			a.finish(i, r.wake(i))
+			a.schedule(i, a.now)
 		}
 	}
 	err := a.runUntil(ctx, func() bool { return false })
@@ -112,12 +112,13 @@ func (r *routers) round(ctx context.Context, at time.Time) error {
 	return err
 }
 
-// Every mote is woken once in a round, so none needs the calendar.
-func (r *routers) wakeAt(int32) packet.Time { return mote.Never }
-
-func (r *routers) wake(i int32) packet.Time {
-	r.motes[i].Wake(&r.air.context, r.air.now)
-	return mote.Never
+// wakeAll has each beacon delivered before the next mote wakes, as if they were spread over the period.
+func (r *routers) wakeAll(due []int32) {
+	for _, i := range due {
+		r.motes[i].Wake(&r.air.context, r.air.now)
+		r.air.claim(i)
+		r.air.flush()
+	}
 }
 
 func (r *routers) receive(i int32, bytes []byte) (packet.Time, bool) {

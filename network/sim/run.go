@@ -24,16 +24,23 @@ type run struct {
 	conductor *station.Conductor
 	lastEpoch int64 // that fits on the timeline
 
-	mu        sync.Mutex // held during a wave
-	air       *air
-	duties    []mote.Duty
-	routes    *routes
-	sensors   sensors
-	header    packet.Header
-	restarts  map[int32]packet.Time
-	down      []bool
-	epoch     []epochMeter
-	payload   int64 // bytes since the last wave
+	mu       sync.Mutex // held during a wave
+	air      *air
+	duties   []mote.Duty
+	routes   *routes
+	sensors  sensors
+	header   packet.Header
+	restarts map[int32]packet.Time
+	down     []bool
+	epoch    []epochMeter
+	payload  int64 // bytes since the last wave
+
+	workers   []*worker
+	turns     []turn
+	readsLogs bool
+	yield     *mote.Yield
+	oversized bool
+
 	closed    bool
 	multipath []bool // the modes when the query was stopped
 }
@@ -62,7 +69,7 @@ func newRun(n *Network, m *mesh, routes *routes, id uint16, q network.Query) (*r
 		sensors: sensors{world: n.world}, restarts: map[int32]packet.Time{},
 	}
 	r.air = n.newAir(r)
-	r.air.context.Source = &r.sensors
+	r.readsLogs = slices.ContainsFunc(q.Plan.Scans, func(s fragment.Scan) bool { return s.Log })
 	return r, nil
 }
 
@@ -73,28 +80,30 @@ func (r *run) Wave(ctx context.Context, w network.Wave) (network.Harvest, error)
 	if r.closed || w.Epoch > r.lastEpoch || w.Number > 0 && r.routes == nil {
 		return network.Harvest{}, types.Errorf(types.ProgramLimitExceeded, "the simulator cannot run wave %d of epoch %d", w.Number, w.Epoch)
 	}
-	a, c := r.air, &r.air.context
-	r.sensors.ctx, c.Yield = ctx, nil
+	r.sensors.ctx, r.yield = ctx, nil
 	if w.Number == 0 {
 		if err := r.beginEpoch(ctx, w.Epoch); err != nil {
 			return network.Harvest{}, err
 		}
 	}
-	if err := r.conductor.Lead(r.enter(0), &r.duties[0], w); err != nil {
+	a := r.air
+	if err := r.conductor.Lead(r.enter(&a.context, 0), &r.duties[0], w); err != nil {
 		return network.Harvest{}, err
 	}
-	a.finish(0, r.wakeAt(0))
-	if err := a.runUntil(ctx, func() bool { return c.Yield != nil || c.Oversized }); err != nil {
+	a.claim(0)
+	a.flush()
+	a.schedule(0, r.duties[0].WakeAt())
+	if err := a.runUntil(ctx, func() bool { return r.yield != nil || r.oversized }); err != nil {
 		return network.Harvest{}, err
 	}
-	if c.Oversized {
+	if r.oversized {
 		return network.Harvest{}, types.Errorf(types.ProgramLimitExceeded, "a mote would have to send more than %d MB at once", packet.MaxMessageBytes>>20).
 			WithHint("Aggregate or filter the readings, or allow some error.")
 	}
-	if c.Yield == nil {
+	if r.yield == nil {
 		return network.Harvest{}, types.Errorf(types.ProgramLimitExceeded, "wave %d does not fit into epoch %d", w.Number, w.Epoch)
 	}
-	harvest := r.conductor.Harvest(c.Yield, station.Population{Joined: r.routes.joined, Attached: int(r.routes.of[0].Subtree), IDs: r.routes.joinedIDs})
+	harvest := r.conductor.Harvest(r.yield, station.Population{Joined: r.routes.joined, Attached: int(r.routes.of[0].Subtree), IDs: r.routes.joinedIDs})
 	harvest.Cost = r.takeCost()
 	return harvest, nil
 }
@@ -118,8 +127,9 @@ func (r *run) beginEpoch(ctx context.Context, epoch int64) error {
 	r.chooseDownMotes()
 	for i := range int32(len(r.duties)) {
 		r.epoch[i] = epochMeter{sentBefore: a.meters[i].bytesSent}
-		if r.wakeAt(i) <= a.now && !a.isOff(i) {
-			a.finish(i, r.wake(i))
+		if d := &r.duties[i]; d.WakeAt() <= a.now && !a.isOff(i) {
+			d.Wake(r.enter(&a.context, i)) // which sends nothing
+			a.schedule(i, d.WakeAt())
 		}
 	}
 	return nil
@@ -138,9 +148,8 @@ func (r *run) chooseDownMotes() {
 	a.off = r.down
 }
 
-// enter readies the context for a step of one mote.
-func (r *run) enter(i int32) *mote.Context {
-	c := &r.air.context
+// enter readies a context for a step of one mote.
+func (r *run) enter(c *mote.Context, i int32) *mote.Context {
 	c.ID, c.Now, c.Route, c.Since = r.air.ids[i], r.air.now, &r.routes.of[i], math.MinInt64
 	if len(r.restarts) > 0 {
 		if since, ok := r.restarts[i]; ok {
@@ -150,26 +159,10 @@ func (r *run) enter(i int32) *mote.Context {
 	return c
 }
 
-func (r *run) wakeAt(i int32) packet.Time { return r.duties[i].WakeAt() }
-
-func (r *run) wake(i int32) packet.Time {
-	c := r.enter(i)
-	r.sensors.mote = int(r.air.inWorld[i])
-	r.duties[i].Wake(c)
-	if c.Listened != 0 || c.PayloadBytes != 0 {
-		r.air.meters[i].listened += c.Listened
-		r.air.total.listened += c.Listened
-		r.epoch[i].payloadBytes += int64(c.PayloadBytes)
-		r.payload += int64(c.PayloadBytes)
-		c.Listened, c.PayloadBytes = 0, 0
-	}
-	return r.wakeAt(i)
-}
-
 func (r *run) receive(i int32, bytes []byte) (packet.Time, bool) {
 	part, err := r.header.Decode(bytes)
-	heard := err == nil && r.duties[i].Receive(r.enter(i), &r.header, part)
-	return r.wakeAt(i), heard
+	heard := err == nil && r.duties[i].Receive(r.enter(&r.air.context, i), &r.header, part)
+	return r.duties[i].WakeAt(), heard
 }
 
 // takeCost reads the meters, and starts the totals afresh.
@@ -210,8 +203,9 @@ func (r *run) Close() {
 	r.mu.Lock()
 	if !r.closed && r.routes != nil && r.query.LastEpoch() > r.duties[0].Epoch() {
 		r.noteModes()
-		r.duties[0].Stop(r.enter(0))
-		r.air.finish(0, mote.Never)
+		r.duties[0].Stop(r.enter(&r.air.context, 0))
+		r.air.claim(0)
+		r.air.flush()
 	}
 	r.closed = true
 	r.mu.Unlock()

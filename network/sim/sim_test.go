@@ -3,6 +3,7 @@ package sim_test
 import (
 	"errors"
 	"io"
+	"runtime"
 	"testing"
 	"time"
 
@@ -103,15 +104,17 @@ func TestEveryRoutingHearsEveryMoteOnceWithoutLoss(t *testing.T) {
 	}
 }
 
-func TestAPrivateCopyRepeatsExactly(t *testing.T) {
-	w := generate(t, "random:100")
+func TestAPrivateCopyRepeatsExactlyOnAnyNumberOfCores(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	w := generate(t, "grid:20x20")
 	run := func(net network.Network) []*network.Epoch {
-		return gather(t, net, testplan.Sum("temperature"), plain(network.Auto), 10)
+		return gather(t, net, testplan.Sum("temperature"), plain(network.Tree), 10)
 	}
 	sameValue := cmp.Comparer(func(a, b types.Value) bool { return types.Compare(a, b) == 0 })
 	config := sim.Config{Conditions: network.Conditions{Seed: 7, LinkLoss: 0.4, NodeLoss: 0.05}}
 	net := private(t, w, "", config)
 	first := run(net)
+	runtime.GOMAXPROCS(4)
 	if diff := cmp.Diff(first, run(net), sameValue); diff != "" {
 		t.Errorf("the second run differs:\n%s", diff)
 	}
