@@ -115,6 +115,8 @@ func ParseBinary(t Type, data []byte) (Value, error) {
 		return parseNumericBinary(data)
 	case t == Interval:
 		return NewInterval(Span{Micros: signed(data[:8]), Days: int32(signed(data[8:12])), Months: int32(signed(data[12:]))}), nil
+	case t == Record:
+		return ParseText(t, "", nil) // which refuses it
 	case t == Bytea:
 		return NewText(string(data)), nil
 	case t == UUID:

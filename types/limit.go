@@ -33,10 +33,23 @@ type Tally struct {
 // Add counts items, and refuses them if the value becomes too large.
 func (t *Tally) Add(items ...Value) error {
 	for _, item := range items {
-		if t.bytes += int64(item.SizeBytes()); t.bytes > maxHeldBytes {
+		if t.bytes += int64(item.SizeBytes()) << min(item.nesting(), 30); t.bytes > maxHeldBytes {
 			return Errorf(ProgramLimitExceeded, "value size exceeds the maximum allowed (%d bytes)", maxHeldBytes)
 		}
 	}
 	t.items += int64(len(items))
 	return CheckArrayItems(t.items)
+}
+
+// nesting counts the arrays and records, one within another, that v is made of.
+// Each doubles the quotes in the text of those inside it.
+func (v Value) nesting() int {
+	if v.kind < KindArray {
+		return 0
+	}
+	deepest := 0
+	for _, item := range v.Items() {
+		deepest = max(deepest, item.nesting())
+	}
+	return deepest + 1
 }

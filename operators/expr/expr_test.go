@@ -187,14 +187,19 @@ func TestSleepIsCancelled(t *testing.T) {
 func TestHugeResultsAreRefused(t *testing.T) {
 	huge, number := literal(t, types.Int4, "2000000000"), func(s string) expr.Expr { return literal(t, types.Numeric, s) }
 	megabyte := call(t, "repeat", room, literal(t, types.Int4, "350000"))
+	few := call(t, "repeat", room, literal(t, types.Int4, "100"))
 	fill := func(v expr.Expr, lengths string) expr.Expr {
 		return &expr.Call{Func: expr.Find("array_fill", types.AnyElement, types.Int4Array), Args: list(v, literal(t, types.Int4Array, lengths)), Typ: types.TextArray}
 	}
+	nested := expr.Expr(literal(t, types.Text, "a b"))
+	for range 60 {
+		nested = &expr.Row{Fields: list(nested)}
+	}
 	for want, cases := range map[string][]expr.Expr{
 		"54000": {
-			call(t, "repeat", room, huge), call(t, "lpad", room, huge, room), call(t, "replace", megabyte, room, megabyte),
+			nested, call(t, "repeat", room, huge), call(t, "lpad", room, huge, room), call(t, "replace", megabyte, room, megabyte),
 			fill(room, "{2000000000}"), fill(megabyte, "{100000}"), call(t, "~", megabyte, literal(t, types.Text, "(a{30}){30}")),
-			call(t, "regexp_replace", megabyte, room, megabyte, literal(t, types.Text, "g")),
+			call(t, "regexp_replace", few, room, megabyte, literal(t, types.Text, "g")),
 		},
 		"22003": {
 			call(t, "^", number("9"), number("999999999")), call(t, "^", number("1e1000"), number("99999.5")), call(t, "exp", number("1e100")),

@@ -125,10 +125,11 @@ func subscriptsOf(array, wanted types.Value) []types.Value {
 }
 
 func arrayPosition(_ *Env, args []types.Value) (types.Value, error) {
-	if len(args) > 2 && args[2].IsNull() && len(itemsOf(args[0])) > 0 {
+	found := subscriptsOf(args[0], args[1])
+	if hopeless := len(itemsOf(args[0])) == 0 || args[1].IsNull() && len(found) == 0; !hopeless && len(args) > 2 && args[2].IsNull() {
 		return types.Null, types.Errorf(types.NullValueNotAllowed, "initial position must not be null")
 	}
-	for _, subscript := range subscriptsOf(args[0], args[1]) {
+	for _, subscript := range found {
 		if len(args) == 2 || subscript.Int() >= args[2].Int() {
 			return subscript, nil
 		}

@@ -105,7 +105,9 @@ func trigonometricFuncs() []*Func {
 		onDomain("asin", "inverse sine", -1, 1, func(x float64) float64 { return math.Atan2(x, otherLeg(x)) }),
 		onDomain("acos", "inverse cosine", -1, 1, func(x float64) float64 { return math.Atan2(otherLeg(x), x) }),
 		total1("atan", f, f, "inverse tangent", math.Atan),
-		total2("atan2", f, f, f, "angle of the point (x, y), given y first", math.Atan2),
+		total2("atan2", f, f, f, "angle of the point (x, y), given y first", func(y, x float64) float64 {
+			return math.Copysign(math.Atan2(y, x), y) // math.Atan2 loses the sign when y ÷ x underflows
+		}),
 		total1("sinh", f, f, "hyperbolic sine", math.Sinh),
 		total1("cosh", f, f, "hyperbolic cosine", math.Cosh),
 		total1("tanh", f, f, "hyperbolic tangent", math.Tanh),
@@ -180,7 +182,8 @@ func floatBucket(x, from, to types.Value, n int64) (int64, error) {
 	offset, width := x.Float()-from.Float(), to.Float()-from.Float()
 	bucket := float64(n) * offset / width
 	if isInf(width) || isInf(bucket) {
-		bucket = float64(n) * ((x.Float()/2 - from.Float()/2) / (to.Float()/2 - from.Float()/2))
+		share := (x.Float()/2 - from.Float()/2) / (to.Float()/2 - from.Float()/2)
+		return min(int64(float64(n)*share), n-1), nil
 	}
 	return min(int64(bucket+1)-1, n), nil
 }

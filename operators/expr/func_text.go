@@ -29,9 +29,9 @@ func textFuncs() []*Func {
 			total1("lower", t, t, "in lower case", strings.ToLower),
 			total1("upper", t, t, "in upper case", strings.ToUpper),
 			total1("initcap", t, t, "with a capital at the start of each word", initcap),
-			total2("btrim", t, t, t, "drop some characters from both ends", strings.Trim).optional(space),
-			total2("ltrim", t, t, t, "drop some characters from the start", strings.TrimLeft).optional(space),
-			total2("rtrim", t, t, t, "drop some characters from the end", strings.TrimRight).optional(space),
+			total2("btrim", t, t, t, "drop some characters from both ends", trimming(strings.TrimFunc)).optional(space),
+			total2("ltrim", t, t, t, "drop some characters from the start", trimming(strings.TrimLeftFunc)).optional(space),
+			total2("rtrim", t, t, t, "drop some characters from the end", trimming(strings.TrimRightFunc)).optional(space),
 			func3("lpad", t, n, t, t, "fill on the left, or cut, to a length", padding(true)).optional(space),
 			func3("rpad", t, n, t, t, "fill on the right, or cut, to a length", padding(false)).optional(space),
 			total2("left", t, n, t, "the first n characters, or all but the last -n", left),
@@ -95,6 +95,18 @@ func overlay(s, patch string, from, length int64) (string, error) {
 		return "", outOfRange(types.Int4)
 	}
 	return concatenate(s[:runeOffset(s, from-1)]+patch, s[runeOffset(s, from-1+length):])
+}
+
+// trimming sorts the set, so that the time does not grow with the product of both lengths.
+func trimming(trim func(string, func(rune) bool) string) func(s, set string) string {
+	return func(s, set string) string {
+		sorted := []rune(set)
+		slices.Sort(sorted)
+		return trim(s, func(r rune) bool {
+			_, found := slices.BinarySearch(sorted, r)
+			return found
+		})
+	}
 }
 
 func initcap(s string) string {

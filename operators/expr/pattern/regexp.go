@@ -6,6 +6,7 @@ import (
 	"regexp/syntax"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/rootward/rootward/types"
 )
@@ -14,6 +15,7 @@ import (
 const (
 	maxPatternBytes = 32 << 10
 	maxInstructions = 1 << 16
+	maxSearchTime   = 5 * time.Second
 	maxCached       = 64
 )
 
@@ -23,6 +25,7 @@ type Regexp struct {
 	Global bool
 
 	engine       *regexp.Regexp
+	tree         *syntax.Regexp
 	instructions int
 }
 
@@ -81,7 +84,7 @@ func compile(pattern, flags string) (*Regexp, error) {
 	if !t.lazy {
 		engine.Longest()
 	}
-	return &Regexp{Global: t.global, engine: engine, instructions: len(program.Inst)}, nil
+	return &Regexp{Global: t.global, engine: engine, tree: tree, instructions: len(program.Inst)}, nil
 }
 
 func (re *Regexp) afford(text string) error {
@@ -107,18 +110,29 @@ func (re *Regexp) Find(text string, all bool) ([]Match, error) {
 	if err := re.afford(text); err != nil {
 		return nil, err
 	}
-	most, limit := types.MaxArrayItems/(re.engine.NumSubexp()+1), 1
-	if all {
-		limit = most + 1
+	if !all {
+		return re.first(text, 1), nil
 	}
+	// Each match may scan all the remaining text, though few patterns make it do
+	// so. Ask for as many as are surely affordable, then for more while time lasts.
+	most, start := types.MaxArrayItems/(re.engine.NumSubexp()+1), time.Now()
+	for limit := maxSteps/((len(text)+1)*re.instructions) + 1; ; limit *= 2 {
+		matches := re.first(text, min(limit, most+1))
+		switch {
+		case len(matches) > most, len(matches) == limit && time.Since(start) > maxSearchTime:
+			return nil, errTooMuchWork
+		case len(matches) < limit:
+			return re.withEmptyMatches(text, matches), nil
+		}
+	}
+}
+
+func (re *Regexp) first(text string, limit int) []Match {
 	var matches []Match
 	for _, m := range re.engine.FindAllStringSubmatchIndex(text, limit) {
 		matches = append(matches, m)
 	}
-	if len(matches) > most {
-		return nil, errTooMuchWork
-	}
-	return matches, nil
+	return matches
 }
 
 // Group returns the text of a group, or of the whole match for 0. It is NULL if

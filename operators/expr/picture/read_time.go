@@ -60,7 +60,7 @@ func (t token) startsWithDigit() bool {
 	if t.keyword == "" {
 		return '0' <= t.text[0] && t.text[0] <= '9'
 	}
-	return numberFields[t.keyword].digits > 0
+	return numberFields[t.keyword].digits > 0 && t.keyword != "TZH"
 }
 
 func isSeparator(r rune) bool {
