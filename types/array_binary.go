@@ -55,6 +55,9 @@ func parseArrayBinary(t Type, data []byte) (Value, error) {
 		return Null, err
 	}
 	items, err := parseItemsBinary(t.Elem(), int(count), data[arrayDimensionBytes:])
+	if t.isVector() && (lower != 0 || slices.ContainsFunc(items, Value.IsNull)) {
+		return Null, Errorf(InvalidBinaryRepresentation, "invalid %s data", t)
+	}
 	return NewArrayFrom(int(lower), items), err
 }
 
