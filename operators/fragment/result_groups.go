@@ -72,12 +72,13 @@ func (r *groupResult) brief(driver summary.Driver, number int) {
 
 // newDriver returns a driver for a summary, or nil if it needs none.
 func (r *groupResult) newDriver(number int) summary.Driver {
-	spec := &r.groups.scan.Summaries[number].Spec
-	create := driverOf(spec)
+	spec := r.groups.scan.Summaries[number].Spec
+	spec.OrderCost = r.planned.Summaries[number].Spec.OrderCost
+	create := driverOf(&spec)
 	if create == nil {
 		return nil
 	}
-	driver := create(spec)
+	driver := create(&spec)
 	r.brief(driver, number)
 	return driver
 }

@@ -40,6 +40,8 @@ type Step struct {
 
 func (s *Step) describe(ctx *summary.Context, spec *summary.Spec, params []byte) {
 	ctx.Spec, ctx.Place, ctx.Epoch, ctx.Wave, ctx.Seed, ctx.Params = spec, s.Place.Place, s.Epoch, s.Wave, s.Seed, params
+	// Sites share a seed and may share ids, but their motes must not share their randomness.
+	ctx.Place.Mote += uint32(s.Salt>>32) * 0x9e3779b1
 }
 
 // atBase reports whether the payload crosses no radio, so that nothing need be given up.

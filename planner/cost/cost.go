@@ -78,6 +78,7 @@ type design struct {
 	options  network.Options
 	shares   [][]*share // by scan
 	estimate Estimate
+	coverage float64 // expected
 }
 
 // design picks the summaries for a routing.

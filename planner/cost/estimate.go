@@ -1,6 +1,8 @@
 package cost
 
 import (
+	"math"
+
 	"github.com/rootward/rootward/network"
 	"github.com/rootward/rootward/operators/aggregate/exact"
 	"github.com/rootward/rootward/operators/aggregate/summary"
@@ -9,8 +11,9 @@ import (
 
 // Sizes that the model supposes.
 const (
-	sectionBytes = 1
-	paramBytes   = 8
+	sectionBytes  = 1
+	paramBytes    = 8
+	scheduleBytes = 24
 	// overheardFactor is how many more motes' readings a multipath summary holds than a subtree's.
 	overheardFactor = 3
 )
@@ -41,18 +44,22 @@ func summaryTraffic(spec *summary.Spec, l load, place summary.Place, routing net
 func (c *chooser) price(spec summary.Spec) candidate {
 	priced := candidate{spec: spec}
 	for _, tier := range c.radio.tiers {
-		payload, radio := c.radio.send(summaryTraffic(&spec, c.load, tier.place, c.routing), c.routing)
+		payload, message := c.radio.message(summaryTraffic(&spec, c.load, tier.place, c.routing), tier.place, c.routing)
 		priced.payloadBytes += tier.motes * payload
-		priced.radioBytes += tier.motes * radio
+		priced.radioBytes += tier.motes * c.radio.unicast(message)
 	}
 	priced.radioBytes += c.radio.extraWaves(spec.Tree.Waves)
 	return priced
 }
 
-// send returns a mote's mean payload, and the bytes that it puts on the air to deliver it.
-func (r *radio) send(t traffic, routing network.Routing) (payloadBytes, radioBytes float64) {
-	many := r.multipathShare(routing)
-	return (1-many)*t.tree + many*t.multipath, (1-many)*r.unicast(t.tree+sectionBytes) + many*r.broadcast(t.multipath+sectionBytes)
+// message returns a mote's payload, and the whole message that carries it.
+func (r *radio) message(t traffic, place summary.Place, routing network.Routing) (payloadBytes, messageBytes float64) {
+	if !r.usesMultipath(routing) {
+		return t.tree, t.tree + sectionBytes
+	}
+	// A sketch counts the motes, in at most this share of a packet.
+	counterBytes := min(overheardFactor*float64(place.Subtree), 0.375*float64(r.info.PacketBytes))
+	return t.multipath, t.multipath + sectionBytes + counterBytes
 }
 
 // extraWaves returns the bytes of the short waves that a protocol runs beside the one with its summaries.
@@ -63,13 +70,17 @@ func (r *radio) extraWaves(waves int) float64 {
 // estimate adds up a whole design, whose summaries share their packets.
 func (p *planner) estimate(d *design, planBytes int) {
 	e, routing, waves := &d.estimate, d.options.Routing, 1
+	d.coverage = 1
 	for _, tier := range p.radio.tiers {
 		var all traffic
 		for i := range p.scans {
 			t := p.scanTraffic(d, i, tier.place)
 			all.tree, all.multipath = all.tree+t.tree, all.multipath+t.multipath
 		}
-		payload, radio := p.radio.send(all, routing)
+		payload, message := p.radio.message(all, tier.place, routing)
+		radio := p.radio.unicast(message)
+		hops := tier.motes * float64(tier.place.Subtree) / float64(tier.place.Network) // of a mean reading, in this tier
+		d.coverage *= math.Pow(p.radio.survival(message, p.radio.usesMultipath(routing)), hops)
 		if routing == network.Collect { // each mote's rows travel in packets of their own
 			motes := float64(tier.place.Subtree)
 			radio = motes * p.radio.unicast(all.tree/motes+sectionBytes)
@@ -85,9 +96,9 @@ func (p *planner) estimate(d *design, planBytes int) {
 	}
 	e.RadioBytes += p.radio.extraWaves(waves)
 	if !p.schedule.standing() {
-		e.RadioBytes += p.radio.flood(float64(planBytes))
+		e.RadioBytes += p.radio.flood(float64(planBytes + scheduleBytes))
 	} else if p.schedule.Epochs > 0 {
-		e.RadioBytes += p.radio.flood(float64(planBytes)) / float64(p.schedule.Epochs)
+		e.RadioBytes += p.radio.flood(float64(planBytes+scheduleBytes)) / float64(p.schedule.Epochs)
 	}
 }
 

@@ -45,7 +45,7 @@ func (s *share) reason(routing network.Routing) string {
 		return fmt.Sprintf("the most accurate in %d bytes", s.demand.MaxBytes)
 	case s.rival == nil:
 		return "the only method for this routing and size"
-	case s.rival.radioBytes < s.radioBytes:
+	case s.rival.radioBytes*switchGain < s.radioBytes && s.isDefault:
 		return fmt.Sprintf("about as cheap as %s, and adapts to the data", s.rival.spec.Tree.Method)
 	}
 	return fmt.Sprintf("about %.0f bytes, against %.0f for %s", s.radioBytes, s.rival.radioBytes, s.rival.spec.Tree.Method)

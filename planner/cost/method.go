@@ -45,7 +45,7 @@ func (c *chooser) choose(s *share) error {
 	s.candidate = candidates[0]
 	if others := candidates[1:]; len(others) > 0 {
 		rival := slices.MinFunc(others, func(a, b candidate) int { return cmp.Compare(a.radioBytes, b.radioBytes) })
-		if rival.radioBytes < switchGain*s.radioBytes {
+		if s.isDefault = rival.radioBytes >= switchGain*s.radioBytes; !s.isDefault {
 			s.candidate, rival = rival, s.candidate
 		}
 		s.rival = &rival

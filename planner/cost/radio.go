@@ -5,8 +5,13 @@ import (
 	"math"
 
 	"github.com/rootward/rootward/network"
+	"github.com/rootward/rootward/network/packet"
+	"github.com/rootward/rootward/network/routing"
 	"github.com/rootward/rootward/operators/aggregate/summary"
 )
+
+// headerBytes is about what addresses and counts add to each packet, beside the transport's overhead.
+const headerBytes = 9
 
 // radio models what a network's motes put on the air.
 type radio struct {
@@ -26,6 +31,7 @@ func newRadio(info network.Info, options network.Options) *radio {
 	if r.info.LinkDelivery <= 0 {
 		r.info.LinkDelivery = 1
 	}
+	r.info.OverheadBytes += headerBytes
 	r.info.PacketBytes = cmp.Or(options.PacketBytes, info.PacketBytes, network.MaxPacketBytes)
 	// Height grows as a power of a subtree's size: the first on a line, about a half in a plane.
 	growth := math.Log(float64(max(info.Height, 1))) / math.Log(float64(max(info.Motes, 2)))
@@ -44,22 +50,37 @@ func newRadio(info network.Info, options network.Options) *radio {
 	return r
 }
 
-// treeCoverage is the share of motes whose reports should reach the base station over a tree.
-func (r *radio) treeCoverage() float64 {
-	hop := 1 - math.Pow(1-r.info.LinkDelivery, float64(r.options.Retries+1))
-	return math.Pow(hop, r.info.MeanDepth)
+// arrival is the chance that a packet reaches the parent, retries included.
+func (r *radio) arrival() float64 {
+	return routing.Arrival(packet.QualityOf(r.info.LinkDelivery), r.options.Retries)
 }
 
-// multipathShare is the share of motes that should send by many paths.
-func (r *radio) multipathShare(routing network.Routing) float64 {
-	switch coverage := r.treeCoverage(); {
-	case routing == network.Rings:
-		return 1
-	case !routing.Adaptive() || coverage >= r.options.CoverageTarget:
-		return 0
-	default:
-		return 1 - math.Log(r.options.CoverageTarget)/math.Log(max(coverage, math.SmallestNonzeroFloat64))
+// tries is how often a packet is sent before it is acknowledged or given up.
+func (r *radio) tries() float64 {
+	both := r.info.LinkDelivery * r.info.LinkDelivery
+	return (1 - math.Pow(1-both, float64(r.options.Retries+1))) / both
+}
+
+// treeCoverage is the share of motes that a tree should cover if every report fits one packet.
+func (r *radio) treeCoverage() float64 { return math.Pow(r.arrival(), r.info.MeanDepth) }
+
+// usesMultipath reports whether motes should send by many paths. An adaptive
+// routing starts so if the known links make a tree too poor.
+func (r *radio) usesMultipath(chosen network.Routing) bool {
+	return chosen == network.Rings || chosen.Adaptive() && r.treeCoverage() < r.options.CoverageTarget
+}
+
+// survival is the chance that a message gets one hop nearer, with all its packets.
+func (r *radio) survival(messageBytes float64, multipath bool) float64 {
+	packets := r.packets(messageBytes)
+	lost := 1 - math.Pow(r.arrival(), packets)
+	if multipath {
+		// Others overhear it where the network is wider than a line, but they ask for no retries.
+		listeners := min(max(float64(r.info.Motes)/float64(2*max(r.info.Height, 1))-1, 0), 2)
+		overheard := 1 - math.Pow(1-r.info.LinkDelivery, r.tries())
+		lost *= math.Pow(1-math.Pow(overheard, packets), listeners)
 	}
+	return 1 - lost
 }
 
 // broadcast returns the bytes of one message that is sent once and not acknowledged.
@@ -77,9 +98,8 @@ func (r *radio) unicast(payloadBytes float64) float64 {
 	if r.options.Retries == 0 {
 		return r.broadcast(payloadBytes)
 	}
-	delivery := r.info.LinkDelivery
-	tries := (1 - math.Pow(1-delivery*delivery, float64(r.options.Retries+1))) / (delivery * delivery)
-	return tries * (r.broadcast(payloadBytes) + delivery*r.packets(payloadBytes)*float64(r.info.OverheadBytes))
+	acknowledgements := r.info.LinkDelivery * r.packets(payloadBytes) * float64(r.info.OverheadBytes)
+	return r.tries() * (r.broadcast(payloadBytes) + acknowledgements)
 }
 
 // flood returns the bytes that take a message from the base station to every mote.
@@ -88,5 +108,15 @@ func (r *radio) flood(payloadBytes float64) float64 {
 	if len(r.info.Subtrees) > 0 {
 		relays -= r.info.Subtrees[0]
 	}
-	return float64(relays) * r.broadcast(payloadBytes) / r.info.LinkDelivery
+	return float64(relays*routing.Repeats(packet.QualityOf(r.info.LinkDelivery))) * r.broadcast(payloadBytes)
+}
+
+// orderCost is what new parameters cost a standing query, in waves of short reports. Over a
+// link that can lose them, silence would be ambiguous, so every mote reports again.
+func (r *radio) orderCost() float64 {
+	cost := r.flood(paramBytes) / (float64(max(r.info.Motes-1, 1)) * r.unicast(paramBytes))
+	if r.info.LinkDelivery < 1 {
+		cost++
+	}
+	return cost
 }

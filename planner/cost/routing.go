@@ -26,19 +26,40 @@ func (p *planner) route(options network.Options) (*design, error) {
 			return rings, nil
 		}
 	}
-	coverage := p.radio.treeCoverage()
-	adaptive, err := p.explained(options, network.Auto, autoReason(coverage, options.CoverageTarget))
+	adaptive, err := p.explained(options, network.Auto, "")
 	switch {
 	case treeErr != nil && err != nil:
 		return nil, treeErr
+	case treeErr != nil:
+		adaptive.estimate.RoutingReason = "a tree alone cannot serve these calls"
+		return adaptive, nil
 	case err != nil:
 		tree.estimate.RoutingReason = "multipath cannot serve these calls: " + err.Error()
 		return tree, nil
-	case treeErr == nil && coverage >= options.CoverageTarget && tree.estimate.RadioBytes < switchGain*adaptive.estimate.RadioBytes:
-		tree.estimate.RoutingReason = fmt.Sprintf("a tree should cover %.1f%%, and allows a cheaper summary", 100*coverage)
-		return tree, nil
 	}
-	return adaptive, nil
+	return p.weigh(tree, adaptive), nil
+}
+
+// worthwhileLoss is the most that multipath may lose, against a tree, to be worth its bytes.
+const worthwhileLoss = 0.5
+
+// weigh prefers the design that can adapt, unless it costs clearly more and should cover no more.
+func (p *planner) weigh(tree, adaptive *design) *design {
+	target, covered := adaptive.options.CoverageTarget, fmt.Sprintf("a tree should cover %.1f%%", 100*tree.coverage)
+	cheaper := tree.estimate.RadioBytes < switchGain*adaptive.estimate.RadioBytes
+	switch multipath := p.radio.usesMultipath(network.Auto); {
+	case multipath && cheaper && 1-adaptive.coverage > worthwhileLoss*(1-tree.coverage):
+		tree.estimate.RoutingReason = fmt.Sprintf("%s, and multipath only %.1f%% for more bytes", covered, 100*adaptive.coverage)
+		return tree
+	case multipath:
+		adaptive.estimate.RoutingReason = fmt.Sprintf("%s, so multipath takes over to reach %g%%", covered, 100*target)
+	case cheaper && tree.coverage >= target:
+		tree.estimate.RoutingReason = covered + ", and allows a cheaper summary"
+		return tree
+	default:
+		adaptive.estimate.RoutingReason = fmt.Sprintf("%s; multipath takes over if coverage falls below %g%%", covered, 100*target)
+	}
+	return adaptive
 }
 
 func (p *planner) explained(options network.Options, routing network.Routing, reason string) (*design, error) {
@@ -49,13 +70,6 @@ func (p *planner) explained(options network.Options, routing network.Routing, re
 	}
 	d.estimate.RoutingReason = reason
 	return d, nil
-}
-
-func autoReason(coverage, target float64) string {
-	if coverage >= target {
-		return fmt.Sprintf("a tree should cover %.1f%%; multipath takes over where coverage falls below %g%%", 100*coverage, 100*target)
-	}
-	return fmt.Sprintf("a tree would cover only %.1f%%, so multipath takes over until coverage is %g%%", 100*coverage, 100*target)
 }
 
 // namedMethod returns a method that a call names and that is tied to one sort of routing, if there is any.

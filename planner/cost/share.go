@@ -17,6 +17,8 @@ type share struct {
 	candidate
 	// rival is the cheapest summary that was not chosen, if there was one.
 	rival *candidate
+	// isDefault says that no rival was cheap enough to replace the default.
+	isDefault bool
 }
 
 // candidate is a summary that keeps a share's guarantee.

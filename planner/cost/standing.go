@@ -18,7 +18,7 @@ const minStandingEpochs = 5
 // motes can then fall silent. It reports whether the plan must be steady.
 func (p *planner) followQuantiles(d *design) bool {
 	options, shares := d.options, slices.Concat(d.shares...)
-	onTree := options.Routing == network.Tree || options.Routing.Adaptive() && p.radio.multipathShare(options.Routing) == 0
+	onTree := options.Routing == network.Tree || options.Routing.Adaptive() && !p.radio.usesMultipath(options.Routing)
 	maySilence := options.Incremental && options.MaxSilence > 1 && options.Retries > 0
 	lasts := p.schedule.standing() && (p.schedule.Epochs == 0 || p.schedule.Epochs >= minStandingEpochs)
 	sendsRows := slices.ContainsFunc(p.scans, func(scan fragment.Scan) bool { return !scan.Grouped })
@@ -28,7 +28,7 @@ func (p *planner) followQuantiles(d *design) bool {
 	steady := false
 	for _, s := range shares {
 		if s.mayStand() {
-			s.spec.Tree, steady = standing.Quantiles, true
+			s.spec.Tree, s.spec.OrderCost, steady = standing.Quantiles, p.radio.orderCost(), true
 		}
 	}
 	return steady

@@ -40,7 +40,7 @@ type driver struct {
 
 func newDriver(spec *summary.Spec) summary.Driver {
 	domain, _ := summary.DomainOf(spec.Input)
-	return &driver{spec: spec, domain: domain, plain: quantile.Auto.NewDriver(spec), ledger: ledger{sharers: 1}}
+	return &driver{spec: spec, domain: domain, plain: quantile.Auto.NewDriver(spec), ledger: ledger{sharers: 1, orderCost: spec.OrderCost}}
 }
 
 func (d *driver) Expect(questions []summary.Question, sharers int) {
@@ -49,7 +49,7 @@ func (d *driver) Expect(questions []summary.Question, sharers int) {
 		d.stopCounting()
 		d.ledger.giveUp()
 	} else if d.counting && !slices.Equal(fixed, d.fixed) {
-		d.ledger.spend(floodCost * d.ledger.sharers)
+		d.ledger.spend(d.ledger.moveCost())
 	}
 	d.aims, d.fixed, d.guesses, d.ledger.sharers = aims, fixed, 0, float64(sharers)
 }
@@ -137,13 +137,13 @@ func (d *driver) advanceCounts(counts *census, epoch int64) summary.Summary {
 		d.ledger.giveUp()
 	case stuck || moved && d.guesses == maxGuesses:
 		d.stopCounting()
-		d.ledger.spend(restartCost * d.ledger.sharers)
+		d.ledger.spend(d.ledger.restartCost())
 		if d.resuming = !d.ledger.bankrupt(); !d.resuming {
 			d.ledger.giveUp()
 		}
 	case moved:
 		d.guesses++
-		d.ledger.spend(floodCost * d.ledger.fullCost * d.ledger.sharers)
+		d.ledger.spend(d.ledger.moveCost())
 	}
 	if moved {
 		return nil

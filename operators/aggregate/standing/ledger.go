@@ -7,9 +7,6 @@ import (
 
 // Costs, in epochs of plain summaries. The driver sees no meter, so these are its only measure.
 const (
-	floodCost = 0.4
-	// A plain wave between waves of counts makes every mote speak twice.
-	restartCost = 2 + 2*floodCost
 	// worthwhileCost is the most that counts may be expected to cost for them to be tried.
 	worthwhileCost = 0.7
 	maxCredit      = 10
@@ -25,7 +22,7 @@ const (
 
 // ledger weighs what counts save against what moving their cuts costs.
 type ledger struct {
-	sharers float64
+	sharers, orderCost float64
 	// fullCost is that of a wave in which every mote sends counts.
 	fullCost float64
 	credit   float64
@@ -46,12 +43,18 @@ func (l *ledger) crossingCost(crossings float64, n int64) float64 {
 	return l.fullCost * min(l.sharers*crossings*0.7/math.Sqrt(float64(max(n, 1))), 1)
 }
 
+// moveCost is the cost of sending new cuts.
+func (l *ledger) moveCost() float64 { return l.fullCost * l.sharers * l.orderCost }
+
+// restartCost is that of a plain wave between waves of counts, for which every mote speaks twice.
+func (l *ledger) restartCost() float64 { return 2 * (l.sharers + l.moveCost()) }
+
 // promising reports whether counts should pay, when so many readings cross each cut in an epoch.
 func (l *ledger) promising(churn float64, n int64, cuts, goals int, tolerance float64) bool {
 	// A rank that wanders at random leaves its band after tolerance²/churn epochs.
 	moves := min(float64(goals)*churn/max(tolerance*tolerance, 1), 1)
-	moveCost := 2 * (l.fullCost*l.sharers*floodCost + l.crossingCost(float64(cuts)*churn+tolerance, n))
-	return l.waitEpochs == 0 && l.crossingCost(float64(cuts)*churn, n)+moves*moveCost < worthwhileCost
+	searchCost := 2 * (l.moveCost() + l.crossingCost(float64(cuts)*churn+tolerance, n))
+	return l.waitEpochs == 0 && l.crossingCost(float64(cuts)*churn, n)+moves*searchCost < worthwhileCost
 }
 
 func (l *ledger) earn() {

@@ -46,6 +46,9 @@ type Spec struct {
 	Incremental bool
 	// Selective is set if keys or filters may keep some of a mote's rows from the summary.
 	Selective bool
+	// OrderCost is what a change of parameters costs, in waves of short reports.
+	// Only drivers are told it.
+	OrderCost float64
 }
 
 // Ask is a sort of question.
