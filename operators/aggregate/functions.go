@@ -35,6 +35,7 @@ var functionTable = sync.OnceValue(func() []*Function {
 	} {
 		extremes = append(extremes, returns(t, t))
 	}
+	integers := overloads{returns(int2, int2), returns(int4, int4), returns(int8, int8)}
 	logical := overloads{returns(boolean, boolean)}
 	paired := overloads{returns(float8, float8, float8)}
 	bySupport := func(result types.Type) overloads {
@@ -53,6 +54,8 @@ var functionTable = sync.OnceValue(func() []*Function {
 		define("bool_and", summary.AskMin, logical, "Whether all values are true.").alwaysExact(),
 		define("every", summary.AskMin, logical, "Whether all values are true.").alwaysExact(),
 		define("bool_or", summary.AskMax, logical, "Whether any value is true.").alwaysExact(),
+		define("bit_and", summary.AskBitAnd, integers, "The bits that all values have.").alwaysExact(),
+		define("bit_or", summary.AskBitOr, integers, "The bits that any value has.").alwaysExact(),
 		define("variance", summary.AskVarSamp, spreads, "The sample variance."),
 		define("var_samp", summary.AskVarSamp, spreads, "The sample variance."),
 		define("var_pop", summary.AskVarPop, spreads, "The population variance."),
@@ -63,6 +66,12 @@ var functionTable = sync.OnceValue(func() []*Function {
 		define("corr", summary.AskCorr, paired, "The correlation coefficient of (y, x) pairs.").overPairs(),
 		define("covar_pop", summary.AskCovarPop, paired, "The population covariance of (y, x) pairs.").overPairs(),
 		define("covar_samp", summary.AskCovarSamp, paired, "The sample covariance of (y, x) pairs.").overPairs(),
+		define("regr_count", summary.AskPairs, overloads{returns(int8, float8, float8)}, "The number of (y, x) pairs without a null.").overPairs(),
+		define("regr_avgx", summary.AskMeanX, paired, "The mean of x over (y, x) pairs.").overPairs(),
+		define("regr_avgy", summary.AskMeanY, paired, "The mean of y over (y, x) pairs.").overPairs(),
+		define("regr_sxx", summary.AskSquaresX, paired, "The sum of the squared deviations of x.").overPairs(),
+		define("regr_syy", summary.AskSquaresY, paired, "The sum of the squared deviations of y.").overPairs(),
+		define("regr_sxy", summary.AskProducts, paired, "The sum of the products of the deviations of y and x.").overPairs(),
 		define("regr_slope", summary.AskSlope, paired, "The slope of the least-squares line of y on x.").overPairs(),
 		define("regr_intercept", summary.AskIntercept, paired, "The intercept of the least-squares line of y on x.").overPairs(),
 		define("regr_r2", summary.AskDetermination, paired, "The share of y's variance that x explains.").overPairs(),

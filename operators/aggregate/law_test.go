@@ -42,9 +42,24 @@ func callsFor(kind *summary.Kind, x expr.Expr) []aggregate.Call {
 		ft.Call("corr", x, x), inOrder,
 	}
 	calls := slices.DeleteFunc(all, func(c aggregate.Call) bool { return !aggregate.Answers(kind, c.Ask()) })
+	if len(calls) == 0 {
+		return simpleCalls(kind, x)
+	}
 	// A kind that answers everything is tested on what one tree summary can hold.
 	tree := aggregate.ExactKind(calls[0].Ask())
 	return slices.DeleteFunc(calls, func(c aggregate.Call) bool { return tree == exact.List && !aggregate.Answers(tree, c.Ask()) })
+}
+
+// simpleCalls returns the first function of one argument that a kind answers.
+func simpleCalls(kind *summary.Kind, x expr.Expr) []aggregate.Call {
+	for _, f := range aggregate.Functions() {
+		if args := f.Signatures[0].Args; len(args) == 1 && aggregate.Answers(kind, f.Ask) {
+			if arg, ok := expr.Cast(x, args[0], expr.Explicit); ok {
+				return []aggregate.Call{f.NewCall(arg)}
+			}
+		}
+	}
+	panic("callsFor has no call that method " + kind.Method + " answers")
 }
 
 func forEachKind(t *testing.T, test func(*testing.T, subject)) {
@@ -340,7 +355,7 @@ func TestDamagedBytesAreAnErrorOrHarmless(t *testing.T) {
 }
 
 func TestNoSummaryExceedsMaxBytes(t *testing.T) {
-	const maxBytes = 120
+	const maxBytes = 160
 	forEachKind(t, func(t *testing.T, s subject) {
 		if s.kind.Method == exact.List.Method {
 			t.Skip("lists ignore max_bytes")

@@ -169,7 +169,7 @@ func (c *chooser) multipathKind(s *share, spec *summary.Spec) (*summary.Kind, er
 	if aggregate.IsMultipath(tree, spec) {
 		return tree, nil
 	}
-	if method == exact.List.Method || spec.Input == types.Interval && tree.Method == exact.Method && method == aggregate.AutoMethod {
+	if method == exact.List.Method || tree.Method == exact.Method && method == aggregate.AutoMethod && !hasSketch(s.asks()[0], spec) {
 		return multipath.List, nil
 	}
 	wanted := method
@@ -187,6 +187,13 @@ func (c *chooser) multipathKind(s *share, spec *summary.Spec) (*summary.Kind, er
 	}
 	return nil, types.Errorf(types.InvalidParameterValue, "method %q would count readings twice under routing %q", tree.Method, c.routing).
 		WithHint("Leave out the method, or SET routing = 'tree'.")
+}
+
+// hasSketch reports whether multipath can estimate what an exact summary answers.
+func hasSketch(ask summary.Ask, spec *summary.Spec) bool {
+	return spec.Input != types.Interval && slices.ContainsFunc(multipath.Kinds(), func(kind *summary.Kind) bool {
+		return kind != multipath.List && aggregate.Answers(kind, ask)
+	}) || ask == summary.AskCount
 }
 
 // refuse points an error at the argument that caused it, and names a method that works.

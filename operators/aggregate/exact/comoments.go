@@ -76,12 +76,24 @@ func (c *comoments) Decode(src []byte) ([]byte, error) {
 
 func (c *comoments) Answer(q summary.Question) (summary.Answer, error) {
 	var result float64
-	var defined bool
+	defined := c.count > 0
 	switch q.Ask {
+	case summary.AskPairs:
+		return summary.Exactly(countValue(c.count, q.Result)), nil
+	case summary.AskMeanX:
+		result = c.meanX
+	case summary.AskMeanY:
+		result = c.meanY
+	case summary.AskSquaresX:
+		result = c.xx
+	case summary.AskSquaresY:
+		result = c.yy
+	case summary.AskProducts:
+		result = c.xy
 	case summary.AskCorr:
 		result, defined = c.xy/math.Sqrt(c.xx*c.yy), c.xx != 0 && c.yy != 0
 	case summary.AskCovarPop:
-		result, defined = c.xy/c.count, c.count > 0
+		result = c.xy / c.count
 	case summary.AskCovarSamp:
 		result, defined = c.xy/(c.count-1), math.Round(c.count) > 1
 	case summary.AskSlope:

@@ -52,6 +52,7 @@ var (
 	Comoments = &summary.Kind{
 		ID: 9, Method: Method, Guarantee: "exact", Check: checkRecord,
 		Answers: []summary.Ask{
+			summary.AskPairs, summary.AskMeanX, summary.AskMeanY, summary.AskSquaresX, summary.AskSquaresY, summary.AskProducts,
 			summary.AskCorr, summary.AskCovarPop, summary.AskCovarSamp,
 			summary.AskSlope, summary.AskIntercept, summary.AskDetermination,
 		},
@@ -62,7 +63,7 @@ var (
 
 // Kinds returns the package's kinds. Of those that answer a question, the smallest is first.
 func Kinds() []*summary.Kind {
-	return []*summary.Kind{Count, Sum, Avg, Moments, Min, Max, List, Rows, Comoments}
+	return []*summary.Kind{Count, Sum, Avg, Moments, Min, Max, List, Rows, Comoments, BitAnd, BitOr}
 }
 
 func sumKind(id uint8, keep keeping, answers ...summary.Ask) *summary.Kind {

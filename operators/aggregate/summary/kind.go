@@ -76,6 +76,14 @@ const (
 	AskInterpolated // Args: float8 or float8[]
 	AskMode
 	AskRows // the rows themselves, through [Weighted]
+	AskBitAnd
+	AskBitOr
+	AskPairs
+	AskMeanX
+	AskMeanY
+	AskSquaresX
+	AskSquaresY
+	AskProducts
 	AskCorr
 	AskCovarPop
 	AskCovarSamp
