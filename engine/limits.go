@@ -31,7 +31,6 @@ const (
 	maxNotificationBytes = 32 << 20 // that wait for one listener
 	maxViews             = 200
 	maxRoles             = 10_000
-	maxParams            = 65_535
 	maxRowBytes          = 64 << 20
 )
 

@@ -128,11 +128,8 @@ func (s *Session) analyze(st *Statement) error {
 
 func (s *Session) plan(st *Statement, query *parse.Select) error {
 	plan, err := planner.Prepare(query, s.engine.catalog, st.Params)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case len(plan.Params) > maxParams:
-		return tooMany("parameters", maxParams)
 	}
 	st.plan, st.Params = plan, plan.Params
 	if plan.UsesNetwork() {

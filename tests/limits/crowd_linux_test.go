@@ -50,15 +50,17 @@ func testCrowd(t *testing.T, binary string) {
 			healthy.Go(func() { c.follow(i) })
 		}
 	}
-	var residentMB []float64
+	var residentMB, heapGoalMB []float64
 	for range 10 {
 		time.Sleep(c.period * time.Duration(c.epochs) / 11)
 		residentMB = append(residentMB, server.Metric("process_resident_memory_bytes")/(1<<20))
+		heapGoalMB = append(heapGoalMB, server.Metric("go_memstats_next_gc_bytes")/(1<<20))
 	}
 	healthy.Wait()
 	sendHome()
 	unwell.Wait()
-	t.Logf("%d epochs read, %d sockets dropped, resident MB %.0f", c.epochsRead.Load(), c.drops.Load(), residentMB)
+	t.Logf("%d epochs read, %d sockets dropped, %.0f s of CPU\nresident MB %.0f\nheap goal MB %.0f",
+		c.epochsRead.Load(), c.drops.Load(), server.Metric("process_cpu_seconds_total"), residentMB, heapGoalMB)
 
 	if early, late := slices.Max(residentMB[:5]), slices.Max(residentMB[5:]); testenv.Full() && late > 1.15*early {
 		t.Errorf("memory grew from %.0f to %.0f MB", early, late)
