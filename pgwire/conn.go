@@ -38,6 +38,18 @@ type conn struct {
 	skipping bool   // there has been an error since the last Sync
 	sql      string // the text that error positions refer to
 	encoder  rowEncoder
+	spare    spareMessages
+}
+
+// spareMessages are those of every statement, which are reused so that a small
+// statement makes little garbage.
+type spareMessages struct {
+	bind     pgproto3.Bind
+	describe pgproto3.Describe
+	execute  pgproto3.Execute
+	columns  pgproto3.RowDescription
+	done     pgproto3.CommandComplete
+	ready    pgproto3.ReadyForQuery
 }
 
 func newConn(server *Server, raw net.Conn) *conn {
@@ -213,7 +225,8 @@ func (c *conn) fatal(err error) {
 func (c *conn) ready() error {
 	c.reportSettings()
 	c.sendNotifications()
-	c.send(&pgproto3.ReadyForQuery{TxStatus: byte(c.session.Idle())})
+	c.spare.ready.TxStatus = byte(c.session.Idle())
+	c.send(&c.spare.ready)
 	c.idle = true
 	return c.flush()
 }

@@ -28,8 +28,9 @@ func (c *conn) parse(body []byte) error {
 }
 
 func (c *conn) bind(body []byte) error {
-	var message pgproto3.Bind
-	if err := decode(&message, body); err != nil {
+	message := &c.spare.bind
+	defer func() { message.Parameters = nil }()
+	if err := decode(message, body); err != nil {
 		return err
 	}
 	statement, err := c.session.Statement(message.PreparedStatement)
@@ -76,8 +77,8 @@ func formatsOf(codes []int16, values int, what string) (engine.Formats, error) {
 }
 
 func (c *conn) describe(body []byte) error {
-	var message pgproto3.Describe
-	if err := decode(&message, body); err != nil {
+	message := &c.spare.describe
+	if err := decode(message, body); err != nil {
 		return err
 	}
 	switch message.ObjectType {
@@ -105,8 +106,8 @@ func (c *conn) describe(body []byte) error {
 }
 
 func (c *conn) execute(body []byte) error {
-	var message pgproto3.Execute
-	if err := decode(&message, body); err != nil {
+	message := &c.spare.execute
+	if err := decode(message, body); err != nil {
 		return err
 	}
 	portal, err := c.session.Portal(message.Portal)

@@ -25,8 +25,9 @@ type recording struct {
 	in       io.Reader
 	out      bytes.Buffer
 	accepted bool
-	closed   context.Context
+	closed   chan struct{}
 	close    func()
+	stop     func() // the server
 }
 
 func (r *recording) Read(p []byte) (int, error)       { return r.in.Read(p) }
@@ -40,7 +41,8 @@ func (r *recording) SetWriteDeadline(time.Time) error { return nil }
 
 func (r *recording) Accept() (net.Conn, error) {
 	if r.accepted {
-		<-r.closed.Done()
+		<-r.closed
+		r.stop()
 		return nil, net.ErrClosed
 	}
 	r.accepted = true
@@ -66,9 +68,10 @@ func player(f *testing.F, password string) func(t *testing.T, input []byte) *byt
 	logger := slog.New(slog.NewTextHandler(&log, &slog.HandlerOptions{Level: slog.LevelError}))
 	e := newEngine(f, engine.Config{Password: password, Logger: logger, Limits: engine.Limits{MemoryBytes: 8 << 20}})
 	return func(t *testing.T, input []byte) *bytes.Buffer {
-		client := &recording{in: bytes.NewReader(input)}
-		client.closed, client.close = context.WithCancel(t.Context())
-		must(t, (&pgwire.Server{Engine: e}).Serve(client.closed, client))
+		ctx, stop := context.WithCancel(t.Context())
+		client := &recording{in: bytes.NewReader(input), closed: make(chan struct{}), stop: stop}
+		client.close = sync.OnceFunc(func() { close(client.closed) })
+		must(t, (&pgwire.Server{Engine: e}).Serve(ctx, client))
 		if log.Len() > 0 {
 			defer log.Reset()
 			t.Fatal(log.String())

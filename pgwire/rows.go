@@ -1,6 +1,8 @@
 package pgwire
 
 import (
+	"slices"
+
 	"github.com/jackc/pgx/v5/pgproto3"
 
 	"github.com/rootward/rootward/engine"
@@ -57,16 +59,17 @@ func (c *conn) describeRows(columns []types.Column, formats engine.Formats) {
 		c.send(&pgproto3.NoData{})
 		return
 	}
-	fields := make([]pgproto3.FieldDescription, len(columns))
+	fields := slices.Grow(c.spare.columns.Fields[:0], len(columns))[:len(columns)]
 	for i, column := range columns {
 		fields[i] = pgproto3.FieldDescription{
-			Name: []byte(column.Name), DataTypeOID: uint32(column.Type), DataTypeSize: column.Type.Size(), TypeModifier: -1,
+			Name: append(fields[i].Name[:0], column.Name...), DataTypeOID: uint32(column.Type), DataTypeSize: column.Type.Size(), TypeModifier: -1,
 		}
 		if formats.Binary(i) {
 			fields[i].Format = pgproto3.BinaryFormat
 		}
 	}
-	c.send(&pgproto3.RowDescription{Fields: fields})
+	c.spare.columns.Fields = fields
+	c.send(&c.spare.columns)
 }
 
 func (c *conn) sendRow(row types.Row) error {
@@ -86,7 +89,8 @@ func (c *conn) sendDone(tag string) error {
 	if tag == "" {
 		c.send(&pgproto3.EmptyQueryResponse{})
 	} else {
-		c.send(&pgproto3.CommandComplete{CommandTag: []byte(tag)})
+		c.spare.done.CommandTag = append(c.spare.done.CommandTag[:0], tag...)
+		c.send(&c.spare.done)
 	}
 	return c.broken
 }

@@ -22,7 +22,9 @@ func TestPostgreSQLAgreesWithTheTranscripts(t *testing.T) {
 }
 
 func TestTranscripts(t *testing.T) {
-	replay(t, "testdata", start(t, engine.Config{DataDir: t.TempDir()}))
+	address := start(t, engine.Config{DataDir: t.TempDir()})
+	replay(t, "testdata/postgres", address)
+	replay(t, "testdata/rootward", address)
 }
 
 // replay gives each file a connection. Under "sql" each line is a simple query,
