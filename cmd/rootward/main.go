@@ -31,6 +31,7 @@ type commands struct {
 var flagGroups = []kong.Group{
 	{Key: "network", Title: "The network (a generated building, unless these say otherwise):"},
 	{Key: "format", Title: "For files that need them:"},
+	{Key: "sites", Title: "Many sites:"},
 	{Key: "access", Title: "Access:"},
 	{Key: "limits", Title: "Limits:"},
 }

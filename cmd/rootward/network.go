@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
+	"reflect"
 	"time"
 
 	"github.com/rootward/rootward/network"
@@ -19,10 +21,24 @@ type opened struct {
 }
 
 // Validate is called by kong.
-func (f *networkFlags) Validate() error { return f.check() }
+func (f *networkFlags) Validate() error {
+	simulated := !reflect.ValueOf(f.simulationFlags).IsZero()
+	return cmp.Or(f.simulationFlags.check(), f.natsFlags.check(simulated))
+}
 
 // open returns the network that the flags describe. The generated building
 // follows the wall clock if wallClock is set and no flag says otherwise.
-func (f *networkFlags) open(_ context.Context, _ *slog.Logger, wallClock bool) (*opened, error) {
-	return f.simulate(wallClock)
+func (f *networkFlags) open(ctx context.Context, log *slog.Logger, wallClock bool) (*opened, error) {
+	if f.isHead() {
+		return f.head(ctx, log)
+	}
+	net, err := f.simulate(wallClock)
+	if err != nil || f.Site == "" {
+		return net, err
+	}
+	if err := f.offer(ctx, net, log); err != nil {
+		net.close()
+		return nil, err
+	}
+	return net, nil
 }

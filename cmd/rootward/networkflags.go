@@ -13,6 +13,7 @@ import (
 // networkFlags choose the network that serve and query work on.
 type networkFlags struct {
 	simulationFlags
+	natsFlags
 	Set map[string]string `group:"network" placeholder:"NAME=VALUE" help:"The default of a setting, such as epsilon=0.05. May be repeated."`
 }
 
