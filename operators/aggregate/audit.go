@@ -16,7 +16,7 @@ var ErrNoOracle = types.Errorf(types.FeatureNotSupported, "truth and true_error 
 // Limits on the memory of an audit.
 const (
 	// selectFromBytes is the size of a list beyond which true quantiles are found by further passes.
-	selectFromBytes = 64 << 20
+	selectFromBytes = 16 << 20
 	maxAuditBytes   = 1 << 30
 	sizeCheckValues = 1 << 16
 )

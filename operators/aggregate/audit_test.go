@@ -56,7 +56,7 @@ func TestTrueError(t *testing.T) {
 }
 
 func TestTheTruthOfManyValuesIsFoundWithoutKeepingThem(t *testing.T) {
-	const n = 3_000_000
+	const n = 1_500_000
 	call := ft.Call("median", &expr.Column{Typ: types.Int8}).WithFacet(aggregate.Truth)
 	got, passes := audit(t, call, types.Null, n, func(i int64) int64 { return 7 * (i + 1) })
 	if got.Int() != 7*n/2 || passes < 2 {

@@ -9,8 +9,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/rootward/rootward/operators/aggregate"
+	"github.com/rootward/rootward/operators/aggregate/multipath"
 	"github.com/rootward/rootward/operators/aggregate/summary"
 	"github.com/rootward/rootward/operators/fragment"
+	ft "github.com/rootward/rootward/operators/fragment/fragmenttest"
 	"github.com/rootward/rootward/types"
 )
 
@@ -68,25 +71,43 @@ func TestAPlanCutShortIsRefused(t *testing.T) {
 	}
 }
 
-// blank is a source with one row, all NULL.
-type blank struct{}
+// sparse is a source with one row, in which only floats are not NULL.
+type sparse struct{}
 
-func (blank) Read(req *fragment.Request, yield func(types.Row) bool) { yield(req.Row) }
+func (sparse) Read(req *fragment.Request, yield func(types.Row) bool) {
+	for i, column := range req.Columns {
+		if column.Type == types.Float8 {
+			req.Row[i] = types.NewFloat(18.61)
+		}
+	}
+	yield(req.Row)
+}
 
 // FuzzMote checks that no plan, parameters or payload can crash a mote.
 func FuzzMote(f *testing.F) {
 	plan, payload := onAir(f)
 	f.Add(plan, []byte{}, payload, false)
 	f.Add(plan, []byte{1, 0, 1, 7}, payload, true)
-	f.Fuzz(func(_ *testing.T, plan, params, payload []byte, multipath bool) {
+	for _, kind := range aggregate.Kinds() {
+		scan, columns := ft.NewScan(types.Float8)
+		spec := summary.Spec{Tree: kind, Multipath: multipath.List, Epsilon: 0.1, RelativeError: 0.1, Confidence: 0.9}
+		if !aggregate.ServesTree(kind, &spec) {
+			spec.Tree, spec.Multipath = aggregate.ExactKind(kind.Answers[0]), kind
+		}
+		ft.Summarise(&scan, spec, ft.Call("median", columns[0]))
+		if plan, err := (&fragment.Plan{Scans: []fragment.Scan{scan}}).Encode(); err == nil {
+			f.Add(plan, []byte{0, 2, 1, 9}, []byte{0, 5, 1, 7}, spec.Multipath == kind)
+		}
+	}
+	f.Fuzz(func(_ *testing.T, plan, params, payload []byte, manyPaths bool) {
 		program, err := fragment.Decode(plan)
 		if err != nil {
 			return
 		}
-		step := fragment.Step{Program: program, Place: leaf, Params: params, Multipath: multipath, Memory: new(fragment.Memory)}
+		step := fragment.Step{Program: program, Place: leaf, Params: params, Multipath: manyPaths, Memory: new(fragment.Memory)}
 		var task fragment.Task
 		task.Reset(step)
-		task.Sample(blank{})
+		task.Sample(sparse{})
 		_ = task.Absorb(fragment.Partial{Origin: 2, Payload: payload})
 		task.Emit(nil)
 		fragment.Relay(step)

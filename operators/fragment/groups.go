@@ -18,6 +18,10 @@ const (
 	maxSpareGroups = 1024
 	// sizeCheckRows is how many rows pass between two looks at the summaries' memory.
 	sizeCheckRows = 1 << 18
+
+	// A group and each of its cells take about so much memory, beside summaries that grow.
+	groupBytes, cellBytes = 192, 384
+	maxGroupsBytes        = 512 << 20
 )
 
 // groups is a task's state for a grouped scan.
@@ -192,7 +196,7 @@ func (g *groups) add(env *expr.Env) (more bool, err error) {
 			}
 		}
 	}
-	if g.rows++; g.rows%sizeCheckRows == 0 && g.sizeBytes() > 4*maxPayloadBytes {
+	if g.rows++; g.rows%sizeCheckRows == 0 && g.sizeBytes() > 2*maxGroupsBytes {
 		return false, errTooMuch()
 	}
 	return true, nil
@@ -210,6 +214,10 @@ func (g *groups) input(number int, env *expr.Env) (types.Value, error) {
 // makeRoom encodes the groups for which the mote has no room. The first to come stay, so that
 // at least they are merged. A summary that keeps memory must be sent in one piece.
 func (g *groups) makeRoom() (err error) {
+	if len(g.list)*(groupBytes+cellBytes*len(g.slots)) > maxGroupsBytes {
+		return types.Errorf(types.OutOfMemory, "the query has more than %d groups in one epoch", len(g.list)-1).
+			WithHint("Group by fewer or coarser keys, or narrow the rows with WHERE.")
+	}
 	limit := cmp.Or(g.task.step.MaxGroups, defaultMaxGroups)
 	if len(g.list) < limit+overflowGroups || g.remembers || g.task.step.atBase() {
 		return nil
@@ -223,7 +231,6 @@ func (g *groups) makeRoom() (err error) {
 
 // sizeBytes estimates the memory of the groups.
 func (g *groups) sizeBytes() int {
-	const groupBytes, cellBytes = 160, 320
 	size := 0
 	for _, group := range g.list {
 		size += groupBytes + 2*len(group.key)
