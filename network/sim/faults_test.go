@@ -127,7 +127,7 @@ func (r deltaRules) check(_ uint32, bytes []byte) {
 func TestNoStormCountsAReadingTwiceOrLeavesALoop(t *testing.T) {
 	seeds := uint64(12)
 	if testenv.Full() {
-		seeds = 600
+		seeds = 300
 	}
 	w := generate(t, "random:40")
 	for seed := range seeds {

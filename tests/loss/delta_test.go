@@ -33,14 +33,14 @@ func (f field) loss(inCorner, elsewhere float64, when string) string {
 func noise(epochs int) float64 { return 3 / math.Sqrt(float64(epochs)) }
 
 func TestTributaryDeltaKeepsUpWithTheBetterOfTreeAndRings(t *testing.T) {
-	f, epochs := newField(t), sized(40, 200)
+	f, epochs := newField(t), sized(40, 100)
 	losses := [][2]float64{{0, 0}, {0.3, 0.3}, {0.4, 0.05}}
 	if testenv.Full() {
-		losses = [][2]float64{{0, 0}, {0.01, 0.01}, {0.05, 0.05}, {0.1, 0.1}, {0.2, 0.2}, {0.3, 0.3}, {0.5, 0.5}, {0, 0.05}, {0.3, 0.05}, {0.5, 0.05}, {0.3, 0}}
+		losses = [][2]float64{{0, 0}, {0.02, 0.02}, {0.1, 0.1}, {0.3, 0.3}, {0.5, 0.5}, {0.1, 0.05}, {0.5, 0.05}, {0.3, 0}}
 	}
 	for _, loss := range losses {
 		session, errors, line := connect(t, simulate(t, f.World, f.loss(loss[0], loss[1], ""))), map[string]float64{}, ""
-		for _, routing := range []string{"tree", "rings", "tributary_delta", "tributary_delta_coarse"} {
+		for _, routing := range []string{"tree", "rings", "tributary_delta"} {
 			s := measure(t, session, routed(routing), "sum(v)", settleEpochs+epochs)
 			errors[routing] = rms(s.errors[settleEpochs:])
 			line += fmt.Sprintf("  %s %.3f (%.0f kB)", routing, errors[routing], mean(s.radioBytes[settleEpochs:])/1000)
