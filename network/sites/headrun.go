@@ -132,7 +132,6 @@ func add(all, site *network.Harvest, number uint16) {
 		all.Partials = append(all.Partials, partial)
 	}
 	all.Heard += site.Heard
-	all.AtMost += max(site.AtMost, site.Heard)
 	all.Estimated = all.Estimated || site.Estimated
 	all.Joined += site.Joined
 	all.Seed = site.Seed
