@@ -10,7 +10,11 @@ import (
 func (p *Program) Plan() *Plan {
 	plan := &Plan{Fractional: p.fractional, Steady: p.steady}
 	for _, stage := range p.scans {
-		plan.Scans = append(plan.Scans, stage.Scan)
+		scan := stage.Scan
+		for i := range scan.Columns {
+			scan.Slots = append(scan.Slots, expr.Slot(i))
+		}
+		plan.Scans = append(plan.Scans, scan)
 	}
 	return plan
 }
