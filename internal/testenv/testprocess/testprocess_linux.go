@@ -7,6 +7,7 @@ package testprocess
 import (
 	"bufio"
 	"context"
+	"fmt"
 	"io"
 	"net/http"
 	"os"
@@ -109,6 +110,20 @@ func (s *Server) Limit(resource int, value uint64) {
 	if err != nil {
 		s.t.Fatal(err)
 	}
+}
+
+// PeakMB returns the most memory that the process has had resident.
+func (s *Server) PeakMB() float64 {
+	s.t.Helper()
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.cmd.Process.Pid))
+	var kibibytes float64
+	if _, peak, _ := strings.Cut(string(status), "VmHWM:"); err == nil {
+		_, err = fmt.Sscan(peak, &kibibytes)
+	}
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	return kibibytes * 1024 / 1e6
 }
 
 // Connect opens a connection that closes when the test ends.

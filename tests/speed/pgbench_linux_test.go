@@ -1,11 +1,10 @@
-package limits
+package speed
 
 import (
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strconv"
 	"testing"
 
@@ -49,5 +48,3 @@ func BenchmarkSelect1(b *testing.B) {
 		}
 	}
 }
-
-func median(rates []float64) float64 { return slices.Sorted(slices.Values(rates))[len(rates)/2] }
