@@ -14,15 +14,21 @@ function ticks([low, high], count) {
   return Array.from({ length: last - first + 1 }, (_, i) => (first + i) * step);
 }
 
+// labels writes ticks as shortly as keeps them apart.
+function labels(marks) {
+  const short = marks.map(shortNumber);
+  return new Set(short).size === marks.length ? short : marks.map((v) => String(Number(v.toPrecision(12))));
+}
+
 const scale = (from, to, start, end) => (v) => start + (end - start) * (v - from) / (to - from || 1);
 
 // frame returns a canvas with a vertical axis for the values, and that axis's scale.
 function frame(values, width, height, label) {
-  const marks = ticks(extent(values) ?? [0, 1], height < 100 ? 2 : 4);
+  const marks = ticks(extent(values) ?? [0, 1], height < 100 ? 2 : 4), texts = labels(marks);
   const y = scale(marks[0], marks.at(-1), height - inset.bottom, inset.top);
-  const canvas = svg('svg', { viewBox: `0 0 ${width} ${height}`, role: 'img', 'aria-label': label }, ...marks.flatMap((v) => [
+  const canvas = svg('svg', { viewBox: `0 0 ${width} ${height}`, role: 'img', 'aria-label': label }, ...marks.flatMap((v, i) => [
     svg('line', { class: 'grid', x1: inset.left, x2: width - inset.right, y1: y(v), y2: y(v) }),
-    svg('text', { x: inset.left - 6, y: y(v) + 4, 'text-anchor': 'end' }, shortNumber(v)),
+    svg('text', { x: inset.left - 6, y: y(v) + 4, 'text-anchor': 'end' }, texts[i]),
   ]));
   return { canvas, y };
 }
