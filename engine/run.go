@@ -18,7 +18,7 @@ func (s *Session) Run(ctx context.Context, sql string, h Handler, params ...stri
 		err = s.runWithParams(sql, &h, params)
 	}
 	if err != nil {
-		s.Fail(err)
+		_ = s.Fail(err) // the caller gets the error itself
 	}
 	s.caller = nil
 	s.Idle()

@@ -168,7 +168,7 @@ func TestOnlyALongSelectGetsAdviceOnStreaming(t *testing.T) {
 		"SET clock = 'start'; SELECT count(*) FROM sensors SAMPLE PERIOD 1s FOR 99": "",
 	} {
 		var got string
-		u.Fail(u.Query(sql, &engine.Handler{
+		_ = u.Fail(u.Query(sql, &engine.Handler{
 			Notice: func(n types.Notice) { got, _, _ = strings.Cut(n.Message, ",") },
 			Row:    func(types.Row) error { return io.ErrClosedPipe },
 		}))

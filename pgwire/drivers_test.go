@@ -44,8 +44,11 @@ func TestPsqlStreamsWithFetchCountUntilInterrupted(t *testing.T) {
 	line := make([]byte, len("1|9"))
 	_, err = io.ReadFull(out, line)
 	must(t, err)
-	exited := make(chan error)
-	go func() { exited <- cmd.Wait() }()
+	exited := make(chan struct{})
+	go func() {
+		_ = cmd.Wait() // what it printed is checked below
+		close(exited)
+	}()
 	// An interrupt that falls between two fetches cancels neither.
 	for waiting := true; waiting; {
 		select {

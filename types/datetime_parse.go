@@ -135,7 +135,7 @@ func (d *dateTime) readField(text string) (string, error) {
 	case strings.HasPrefix(rest, ":"):
 		clock, rest := cutWhile(text, digitChars+":.")
 		return rest, d.setClock(clock)
-	case (d.timeOnly || d.dateComplete()) && (len(number) == 4 || len(number) == 6) && !(d.timeOnly && strings.Count(rest, "-") > 1):
+	case (d.timeOnly || d.dateComplete()) && (len(number) == 4 || len(number) == 6) && (!d.timeOnly || strings.Count(rest, "-") <= 1):
 		fraction, rest := cutWhile(rest, digitChars+".")
 		return rest, d.setClock(number[:2] + ":" + number[2:4] + ":" + (number + "00")[4:6] + fraction)
 	case rest != "" && strings.IndexByte("-/.", rest[0]) >= 0:

@@ -90,7 +90,7 @@ func zipfField(args string) (field, error) {
 		return field{}, err
 	}
 	if v[0] < 1 || v[0] > maxZipfValues || !isWhole(v[0]) || v[1] < 0 {
-		return field{}, fmt.Errorf("N must be a whole number from 1 to %d, and S cannot be negative", maxZipfValues)
+		return field{}, fmt.Errorf("in zipf:N,S, N must be a whole number from 1 to %d, and S cannot be negative", maxZipfValues)
 	}
 	cumulative := zipfCumulative(int(v[0]), v[1])
 	return newField(types.Int8, func(_ int, micros int64, stream uint64) types.Value {

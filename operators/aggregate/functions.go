@@ -12,30 +12,30 @@ func Functions() []*Function { return functionTable() }
 
 var functionTable = sync.OnceValue(func() []*Function {
 	const (
-		boolean, int2, int4, int8 = types.Bool, types.Int2, types.Int4, types.Int8
-		float4, float8, numeric   = types.Float4, types.Float8, types.Numeric
-		interval, text, bytea     = types.Interval, types.Text, types.Bytea
-		element, array, like      = types.AnyElement, types.AnyArray, types.AnyCompatible
-		fractions                 = types.Float8Array
+		boolean, smallint, integer, bigint = types.Bool, types.Int2, types.Int4, types.Int8
+		float4, float8, numeric            = types.Float4, types.Float8, types.Numeric
+		interval, text, bytea              = types.Interval, types.Text, types.Bytea
+		element, array, like               = types.AnyElement, types.AnyArray, types.AnyCompatible
+		fractions                          = types.Float8Array
 	)
-	counts := overloads{returns(int8), returns(int8, types.Any)}
+	counts := overloads{returns(bigint), returns(bigint, types.Any)}
 	sums := overloads{
-		returns(int8, int2), returns(int8, int4), returns(numeric, int8), returns(numeric, numeric),
+		returns(bigint, smallint), returns(bigint, integer), returns(numeric, bigint), returns(numeric, numeric),
 		returns(float4, float4), returns(float8, float8), returns(interval, interval),
 	}
 	spreads := overloads{
-		returns(numeric, int2), returns(numeric, int4), returns(numeric, int8), returns(numeric, numeric),
+		returns(numeric, smallint), returns(numeric, integer), returns(numeric, bigint), returns(numeric, numeric),
 		returns(float8, float4), returns(float8, float8),
 	}
 	means := append(overloads{returns(interval, interval)}, spreads...)
 	extremes := overloads{returns(array, array)}
 	for _, t := range []types.Type{
-		text, int2, int4, int8, float4, float8, numeric, types.OID, types.Bpchar,
+		text, smallint, integer, bigint, float4, float8, numeric, types.OID, types.Bpchar,
 		types.Date, types.Time, types.Timestamp, types.Timestamptz, interval,
 	} {
 		extremes = append(extremes, returns(t, t))
 	}
-	integers := overloads{returns(int2, int2), returns(int4, int4), returns(int8, int8)}
+	integers := overloads{returns(smallint, smallint), returns(integer, integer), returns(bigint, bigint)}
 	logical := overloads{returns(boolean, boolean)}
 	paired := overloads{returns(float8, float8, float8)}
 	bySupport := func(result types.Type) overloads {
@@ -66,7 +66,7 @@ var functionTable = sync.OnceValue(func() []*Function {
 		define("corr", summary.AskCorr, paired, "The correlation coefficient of (y, x) pairs.").overPairs(),
 		define("covar_pop", summary.AskCovarPop, paired, "The population covariance of (y, x) pairs.").overPairs(),
 		define("covar_samp", summary.AskCovarSamp, paired, "The sample covariance of (y, x) pairs.").overPairs(),
-		define("regr_count", summary.AskPairs, overloads{returns(int8, float8, float8)}, "The number of (y, x) pairs without a null.").overPairs(),
+		define("regr_count", summary.AskPairs, overloads{returns(bigint, float8, float8)}, "The number of (y, x) pairs without a null.").overPairs(),
 		define("regr_avgx", summary.AskMeanX, paired, "The mean of x over (y, x) pairs.").overPairs(),
 		define("regr_avgy", summary.AskMeanY, paired, "The mean of y over (y, x) pairs.").overPairs(),
 		define("regr_sxx", summary.AskSquaresX, paired, "The sum of the squared deviations of x.").overPairs(),
@@ -82,17 +82,17 @@ var functionTable = sync.OnceValue(func() []*Function {
 			"The value at a fraction of the sorted values, give or take epsilon in rank."),
 		define("quantile_rank", summary.AskRank, overloads{returns(float8, like, like)},
 			"The share of the values that are at most a given one."),
-		define("range_count", summary.AskRangeCount, overloads{returns(int8, like, like, like)},
+		define("range_count", summary.AskRangeCount, overloads{returns(bigint, like, like, like)},
 			"How many values lie between two bounds, inclusive."),
-		define("histogram", summary.AskHistogram, overloads{returns(types.Int8Array, like, like, like, int4)},
+		define("histogram", summary.AskHistogram, overloads{returns(types.Int8Array, like, like, like, integer)},
 			"How many values lie in each of n equal buckets between two bounds."),
 		define("frequent", summary.AskFrequent, bySupport(array),
 			"The values that have at least a given share, most frequent first."),
 		define("frequent_counts", summary.AskFrequentCounts, bySupport(types.Int8Array),
 			"The counts of the values that frequent returns, in the same order."),
-		define("approx_count_distinct", summary.AskDistinct, overloads{returns(int8, types.Any)},
+		define("approx_count_distinct", summary.AskDistinct, overloads{returns(bigint, types.Any)},
 			"An estimate of the number of different values."),
-		define("uniform_sample", summary.AskSample, overloads{returns(array, element, int4)},
+		define("uniform_sample", summary.AskSample, overloads{returns(array, element, integer)},
 			"So many of the values, drawn at random."),
 
 		define("percentile_disc", summary.AskQuantile, overloads{returns(element, float8, element), returns(array, fractions, element)},

@@ -153,8 +153,8 @@ func specialValue(v types.Value) float64 {
 func widthBucket(asFloat func(types.Value) float64, inside func(x, from, to types.Value, n int64) (int64, error)) func(*Env, []types.Value) (types.Value, error) {
 	return func(_ *Env, args []types.Value) (types.Value, error) {
 		x, from, to, n := args[0], args[1], args[2], args[3].Int()
-		direction, fault := types.Compare(to, from), ""
-		switch {
+		var fault string
+		switch direction := types.Compare(to, from); {
 		case n <= 0:
 			fault = "count must be greater than zero"
 		case math.IsNaN(max(asFloat(x), math.Abs(asFloat(from))+math.Abs(asFloat(to)))):

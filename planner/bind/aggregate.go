@@ -95,7 +95,7 @@ func (b *binder) aggregateCall(s *scope, c *parse.Call, f *aggregate.Function) a
 	a := b.apply(b.chooseAggregate(c, f, args), args, c.Pos)
 	b.checkAggregateSyntax(c, f)
 	call := aggregate.Call{
-		Func: f, Args: a.args, Type: a.result, Distinct: c.Distinct, Position: c.Pos.Offset(),
+		Func: f, Args: a.args, Type: a.result, Distinct: c.Distinct, Position: c.Offset(),
 		Filter: b.condition(s, c.Filter, clause{name: "FILTER"}), Options: b.options(s, c),
 	}
 	for i, key := range c.OrderBy {
@@ -155,7 +155,7 @@ func (b *binder) options(s *scope, c *parse.Call) []aggregate.Option {
 				WithHint("The named arguments are %s.", strings.Join(aggregate.OptionNames(), ", ")))
 		}
 		value := b.require(b.expr(s, named.Value), t, named.Name)
-		options = append(options, aggregate.Option{Name: named.Name, Value: value, Position: named.Pos.Offset()})
+		options = append(options, aggregate.Option{Name: named.Name, Value: value, Position: named.Offset()})
 	}
 	return options
 }

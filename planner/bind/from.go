@@ -128,5 +128,5 @@ func (b *binder) table(s *scope, name parse.Name) (relational.Node, *relation) {
 			b.origins[c.Slot].perEpoch = relational.EpochTime
 		}
 	}
-	return &relational.SensorScan{Log: table.Kind == catalog.Readings, Columns: described, Slots: slots, Position: name.Pos.Offset()}, r
+	return &relational.SensorScan{Log: table.Kind == catalog.Readings, Columns: described, Slots: slots, Position: name.Offset()}, r
 }

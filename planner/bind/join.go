@@ -112,9 +112,10 @@ func (b *binder) using(s *scope, join *relational.Join, names []string, left, ri
 		unified, t := b.unify("JOIN/USING", pair)
 		tests[i] = b.test(symbol("=", -1), pair[0], pair[1])
 		merged[i] = target{name, operand{unified[0], -1}}
-		if join.Kind == relational.RightJoin {
+		switch join.Kind {
+		case relational.RightJoin:
 			merged[i].Expr = unified[1]
-		} else if join.Kind == relational.FullJoin {
+		case relational.FullJoin:
 			merged[i].Expr = &expr.Coalesce{Args: unified, Typ: t}
 		}
 	}

@@ -122,7 +122,7 @@ func (b *binder) sample(clause *parse.Sampling, r result) relational.Node {
 			Lifetime: b.constant(s, clause.Lifetime, types.Interval, "LIFETIME"),
 			Epochs:   b.constant(s, clause.Epochs, types.Int8, "FOR"),
 			Duration: b.constant(s, clause.Duration, types.Interval, "FOR"),
-			Position: clause.Pos.Offset(),
+			Position: clause.Offset(),
 		}
 		for _, c := range r.columns {
 			if column, ok := c.Expr.(*expr.Column); ok {

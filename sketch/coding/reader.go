@@ -118,7 +118,8 @@ func (r *Reader) Varint() int64 { return Unzigzag(r.Uvarint()) }
 func (r *Reader) Gamma() uint64 {
 	n := uint(min(bits.TrailingZeros64(r.peek()), peekBits))
 	r.Bits(n)
-	for ; !r.Bool() && r.err == nil && n <= 64; n++ {
+	for !r.Bool() && r.err == nil && n <= 64 {
+		n++
 	}
 	return r.digits(uint64(n))
 }

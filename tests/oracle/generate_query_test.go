@@ -232,7 +232,8 @@ func (g *generator) scalarSubquery(outer []value) value {
 func (g *generator) from(outer []value) table {
 	t := g.item(outer)
 	for g.oneIn(4) && g.spend() {
-		join, on := g.choose(" [|LEFT |RIGHT |FULL ]JOIN "), ""
+		join := g.choose(" [|LEFT |RIGHT |FULL ]JOIN ")
+		var on string
 		var right table
 		if g.oneIn(6) {
 			right = g.alias(g.subqueryItem(t.columns))

@@ -61,7 +61,10 @@ func (d Doc) Elements() iter.Seq[Doc] {
 		if d.Kind() != Array {
 			return
 		}
-		for parts := d.Parts(); parts.More() && yield(parts.Next()); {
+		for parts := d.Parts(); parts.More(); {
+			if !yield(parts.Next()) {
+				return
+			}
 		}
 	}
 }
@@ -72,7 +75,10 @@ func (d Doc) Members() iter.Seq2[string, Doc] {
 		if d.Kind() != Object {
 			return
 		}
-		for parts := d.Parts(); parts.More() && yield(parts.Next().Text(), parts.Next()); {
+		for parts := d.Parts(); parts.More(); {
+			if !yield(parts.Next().Text(), parts.Next()) {
+				return
+			}
 		}
 	}
 }

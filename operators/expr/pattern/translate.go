@@ -125,9 +125,10 @@ func (t *translator) token(depth *int) error {
 	case r == ')' && *depth == 0:
 		return invalidRegexp("parentheses () not balanced")
 	default:
-		if r == '(' {
+		switch r {
+		case '(':
 			*depth++
-		} else if r == ')' {
+		case ')':
 			*depth--
 		}
 		t.lazy = t.lazy || strings.ContainsRune("*+?}", r) && firstByte(t.rest) == '?'
