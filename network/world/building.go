@@ -59,7 +59,8 @@ func hours(micros int64) float64 { return float64(micros) / float64(time.Hour.Mi
 
 // daily is 1 at the given hour of the day, and -1 twelve hours later.
 func daily(micros int64, peakHour float64) float64 {
-	return math.Cos(2 * math.Pi * (math.Mod(hours(micros), 24) - peakHour) / 24)
+	const dayMicros = int64(24 * time.Hour / time.Microsecond)
+	return math.Cos((hours(micros%dayMicros) - peakHour) * (2 * math.Pi / 24))
 }
 
 // quirk is a mote's own fixed offset, between -1 and 1.

@@ -19,11 +19,23 @@ var (
 type Reader struct {
 	src []byte
 	pos uint // in bits
-	err error
+	// ending is the last eight bytes or fewer of src, which start at the bit endingPos.
+	ending    uint64
+	endingPos uint
+	err       error
 }
 
 // NewReader returns a Reader of src.
-func NewReader(src []byte) Reader { return Reader{src: src} }
+func NewReader(src []byte) Reader {
+	if start := len(src) - 8; start >= 0 {
+		return Reader{src: src, ending: binary.LittleEndian.Uint64(src[start:]), endingPos: 8 * uint(start)}
+	}
+	r := Reader{src: src}
+	for i, b := range src {
+		r.ending |= uint64(b) << (8 * i & 63)
+	}
+	return r
+}
 
 // Err returns the first error.
 func (r *Reader) Err() error { return r.err }
@@ -33,7 +45,7 @@ func (r *Reader) Fail(err error) {
 	if r.err == nil {
 		r.err = err
 	}
-	r.src, r.pos = nil, 0
+	r.src, r.pos, r.ending, r.endingPos = nil, 0, 0, 0
 }
 
 // BitsLeft returns how many bits are unread.
@@ -61,15 +73,10 @@ const peekBits = 56
 
 // peek returns the next bits without consuming them, and zeros past the end.
 func (r *Reader) peek() uint64 {
-	tail := r.src[r.pos/8:]
-	if len(tail) >= 8 {
-		return binary.LittleEndian.Uint64(tail) >> (r.pos % 8)
+	if r.pos < r.endingPos {
+		return binary.LittleEndian.Uint64(r.src[r.pos/8:]) >> (r.pos % 8)
 	}
-	var v uint64
-	for i, b := range tail {
-		v |= uint64(b) << (8 * i)
-	}
-	return v >> (r.pos % 8)
+	return r.ending >> (r.pos - r.endingPos)
 }
 
 // Bits reads n bits, for n up to 64.
@@ -91,7 +98,15 @@ func (r *Reader) Bits(n uint) uint64 {
 }
 
 // Bool reads one bit.
-func (r *Reader) Bool() bool { return r.Bits(1) == 1 }
+func (r *Reader) Bool() bool {
+	i := r.pos / 8
+	if i >= uint(len(r.src)) {
+		r.Fail(ErrTruncated)
+		return false
+	}
+	r.pos++
+	return r.src[i]>>((r.pos-1)%8)&1 == 1
+}
 
 // Uvarint reads a number in groups of seven bits.
 func (r *Reader) Uvarint() uint64 {
@@ -116,7 +131,12 @@ func (r *Reader) Varint() int64 { return Unzigzag(r.Uvarint()) }
 
 // Gamma reads Elias's gamma code.
 func (r *Reader) Gamma() uint64 {
-	n := uint(min(bits.TrailingZeros64(r.peek()), peekBits))
+	window := r.peek()
+	n := uint(min(bits.TrailingZeros64(window), peekBits))
+	if size := 2*n + 1; size <= peekBits && int(size) <= r.BitsLeft() {
+		r.pos += size
+		return 1<<n - 1 + window>>(n+1)&(1<<n-1)
+	}
 	r.Bits(n)
 	for !r.Bool() && r.err == nil && n <= 64 {
 		n++

@@ -4,7 +4,7 @@
 // runs as gaps. [Key] maps floats to integers of the same order, so that a summary can work
 // on int64 alone and say through a [Domain] how its keys are best written.
 //
-// Nothing here allocates, beyond growing the slice that the caller passes. A Reader never
+// Nothing here allocates, beyond growing the slice that the caller passes and a pooled list. A Reader never
 // panics on damaged input: it remembers its first error and yields zeros from then on. The
 // codes carry no checksum, so damage may also read as other numbers.
 package coding
@@ -49,12 +49,13 @@ func (w *Writer) Bits(v uint64, n uint) {
 }
 
 // Bool writes one bit.
-func (w *Writer) Bool(b bool) {
-	var v uint64
+func (w *Writer) Bool(b bool) { w.Bits(bit(b), 1) }
+
+func bit(b bool) uint64 {
 	if b {
-		v = 1
+		return 1
 	}
-	w.Bits(v, 1)
+	return 0
 }
 
 // Uvarint writes v in groups of seven bits, as encoding/binary does.
@@ -72,6 +73,10 @@ func (w *Writer) Varint(v int64) { w.Uvarint(Zigzag(v)) }
 // It suits counts that are usually tiny.
 func (w *Writer) Gamma(v uint64) {
 	n := magnitude(v)
+	if n < 32 {
+		w.Bits(((v+1)<<1|1)<<n, 2*n+1)
+		return
+	}
 	w.Bits(0, n)
 	w.Bits(1, 1)
 	w.Bits(v+1, n)
@@ -99,7 +104,12 @@ const riceEscape = 12
 // Rice writes v in the Golomb-Rice code with parameter k, below 64. It suits geometric
 // values with a mean near 2^k. An outlier costs about its own length, not its quotient.
 func (w *Writer) Rice(v uint64, k uint) {
-	if q := v >> k; q < riceEscape {
+	q := v >> (k & 63)
+	if q < riceEscape && k <= 64-riceEscape {
+		w.Bits((v<<1|1)<<q, uint(q)+1+k)
+		return
+	}
+	if q < riceEscape {
 		w.Bits(1<<q, uint(q)+1)
 	} else {
 		w.Bits(0, riceEscape)
