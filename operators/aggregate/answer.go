@@ -3,7 +3,6 @@ package aggregate
 import (
 	"slices"
 
-	"github.com/rootward/rootward/operators/aggregate/exact"
 	"github.com/rootward/rootward/operators/aggregate/summary"
 	"github.com/rootward/rootward/operators/expr"
 	"github.com/rootward/rootward/types"
@@ -53,8 +52,6 @@ func ExactKind(asks ...summary.Ask) *summary.Kind {
 	}
 	return nil
 }
-
-var exactKinds = exact.Kinds()
 
 // Answers reports whether a kind answers all the given questions.
 func Answers(kind *summary.Kind, asks ...summary.Ask) bool {

@@ -33,6 +33,8 @@ type Function struct {
 	// AlwaysExact functions ignore the size and error settings.
 	AlwaysExact bool
 
+	// own is the summary that serves this function alone, if it has one.
+	own *summary.Kind
 	// implied are the question's arguments if the call has no direct ones.
 	implied []types.Value
 	// fold computes a function that asks for the rows themselves.
@@ -63,6 +65,13 @@ func define(name string, ask summary.Ask, signatures overloads, comment string) 
 		f.Signatures[i].Name, f.Signatures[i].Comment = name, comment
 	}
 	return f
+}
+
+// defineOwn makes a function that brings an exact summary of its own, which asks [summary.OwnAsk].
+func defineOwn(name string, kind *summary.Kind, signatures overloads, comment string) *Function {
+	f := define(name, summary.OwnAsk(kind.ID), signatures, comment)
+	f.own = kind
+	return f.alwaysExact()
 }
 
 func (f *Function) alwaysExact() *Function {

@@ -3,6 +3,7 @@ package aggregate
 import (
 	"sync"
 
+	"github.com/rootward/rootward/operators/aggregate/exact"
 	"github.com/rootward/rootward/operators/aggregate/summary"
 	"github.com/rootward/rootward/types"
 )
@@ -54,8 +55,9 @@ var functionTable = sync.OnceValue(func() []*Function {
 		define("bool_and", summary.AskMin, logical, "Whether all values are true.").alwaysExact(),
 		define("every", summary.AskMin, logical, "Whether all values are true.").alwaysExact(),
 		define("bool_or", summary.AskMax, logical, "Whether any value is true.").alwaysExact(),
-		define("bit_and", summary.AskBitAnd, integers, "The bits that all values have.").alwaysExact(),
-		define("bit_or", summary.AskBitOr, integers, "The bits that any value has.").alwaysExact(),
+		defineOwn("bit_and", exact.BitAnd, integers, "The bits that all values have."),
+		defineOwn("bit_or", exact.BitOr, integers, "The bits that any value has."),
+		defineOwn("bit_xor", exact.BitXor, integers, "The bits that an odd number of values have."),
 		define("variance", summary.AskVarSamp, spreads, "The sample variance."),
 		define("var_samp", summary.AskVarSamp, spreads, "The sample variance."),
 		define("var_pop", summary.AskVarPop, spreads, "The population variance."),

@@ -16,12 +16,23 @@ import (
 // kindTable is the method table: every summary that a mote can be asked for. Of the
 // approximate kinds that answer a question, the first is the planner's default.
 var kindTable = slices.Concat(
-	exact.Kinds(),
+	exactKinds,
 	frequent.Kinds(),
 	quantile.Kinds(),
 	multipath.Kinds(),
 	standing.Kinds(),
 )
+
+var exactKinds = append(exact.Kinds(), ownKinds()...)
+
+func ownKinds() (kinds []*summary.Kind) {
+	for _, f := range Functions() {
+		if f.own != nil {
+			kinds = append(kinds, f.own)
+		}
+	}
+	return kinds
+}
 
 // Kinds returns the method table, which the caller must not change.
 func Kinds() []*summary.Kind { return kindTable }

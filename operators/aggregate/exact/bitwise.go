@@ -5,15 +5,16 @@ import (
 	"github.com/rootward/rootward/types"
 )
 
-// The kinds for bit_and and bit_or.
+// The kinds for bit_and, bit_or and bit_xor.
 var (
-	BitAnd = bitwiseKind(11, summary.AskBitAnd, func(a, b int64) int64 { return a & b })
-	BitOr  = bitwiseKind(12, summary.AskBitOr, func(a, b int64) int64 { return a | b })
+	BitAnd = bitwiseKind(11, func(a, b int64) int64 { return a & b })
+	BitOr  = bitwiseKind(12, func(a, b int64) int64 { return a | b })
+	BitXor = bitwiseKind(13, func(a, b int64) int64 { return a ^ b })
 )
 
-func bitwiseKind(id uint8, ask summary.Ask, combine func(a, b int64) int64) *summary.Kind {
+func bitwiseKind(id uint8, combine func(a, b int64) int64) *summary.Kind {
 	return &summary.Kind{
-		ID: id, Method: Method, Guarantee: "exact", Answers: []summary.Ask{ask},
+		ID: id, Method: Method, Guarantee: "exact", Answers: []summary.Ask{summary.OwnAsk(id)},
 		Check: func(spec *summary.Spec) error {
 			if spec.Input.Kind() != types.KindInt {
 				return types.Errorf(types.DatatypeMismatch, "values of type %s have no bits to combine", spec.Input)

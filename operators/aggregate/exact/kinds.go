@@ -63,7 +63,7 @@ var (
 
 // Kinds returns the package's kinds. Of those that answer a question, the smallest is first.
 func Kinds() []*summary.Kind {
-	return []*summary.Kind{Count, Sum, Avg, Moments, Min, Max, List, Rows, Comoments, BitAnd, BitOr}
+	return []*summary.Kind{Count, Sum, Avg, Moments, Min, Max, List, Rows, Comoments}
 }
 
 func sumKind(id uint8, keep keeping, answers ...summary.Ask) *summary.Kind {

@@ -52,7 +52,10 @@ type Spec struct {
 }
 
 // Ask is a sort of question.
-type Ask uint8
+type Ask uint16
+
+// OwnAsk is the question of a kind that serves one aggregate, which no other kind answers.
+func OwnAsk(kindID uint8) Ask { return 1<<8 | Ask(kindID) }
 
 // The sorts of question.
 const (
@@ -76,8 +79,6 @@ const (
 	AskInterpolated // Args: float8 or float8[]
 	AskMode
 	AskRows // the rows themselves, through [Weighted]
-	AskBitAnd
-	AskBitOr
 	AskPairs
 	AskMeanX
 	AskMeanY
