@@ -36,9 +36,6 @@ const (
 
 var errKeepsTooMuch = tooMany("bytes in prepared statements and cursors", maxKeptBytes).WithHint("DEALLOCATE or CLOSE some.")
 
-// DefaultLimits returns the limits of a server that is given none.
-func DefaultLimits() Limits { return Limits{}.orDefaults() }
-
 func (l Limits) orDefaults() Limits {
 	return Limits{
 		Connections:    cmp.Or(max(l.Connections, 0), 1000),

@@ -21,7 +21,7 @@ func Compare(a, b Value) int {
 	case KindBool, KindInt:
 		return cmp.Compare(a.Int(), b.Int())
 	case KindFloat:
-		return CompareFloats(a.Float(), b.Float())
+		return compareFloats(a.Float(), b.Float())
 	case KindNumeric:
 		return CompareNumerics(a.Numeric(), b.Numeric())
 	case KindText:
@@ -34,8 +34,8 @@ func Compare(a, b Value) int {
 	return 0
 }
 
-// CompareFloats orders floats with NaN last.
-func CompareFloats(a, b float64) int {
+// compareFloats orders floats with NaN last.
+func compareFloats(a, b float64) int {
 	return cmp.Compare(-b, -a) // cmp.Compare puts NaN first
 }
 

@@ -1,7 +1,6 @@
 package routing
 
 import (
-	"math"
 	"math/bits"
 
 	"github.com/rootward/rootward/network/packet"
@@ -79,21 +78,4 @@ func (c *Census) Coverage(retries int) float64 {
 		sum += reaches[i+1]
 	}
 	return sum / float64(len(reaches))
-}
-
-// DominationFactor returns the largest d for which a tree is d-dominating: at
-// most a share d^-i of its motes is taller than i, for every i. heights[i]
-// counts the motes of height i+1. For a lone mote it is infinite.
-func DominationFactor(heights []int) float64 {
-	total := 0
-	for _, n := range heights {
-		total += n
-	}
-	factor, taller := math.Inf(1), total
-	for i, n := range heights {
-		if taller -= n; taller > 0 {
-			factor = min(factor, math.Pow(float64(total)/float64(taller), 1/float64(i+1)))
-		}
-	}
-	return factor
 }

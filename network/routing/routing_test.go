@@ -8,6 +8,7 @@ import (
 
 	"github.com/rootward/rootward/network/packet"
 	"github.com/rootward/rootward/network/routing"
+	"github.com/rootward/rootward/sketch/frequent"
 )
 
 // scatter places motes at random in a square, with the base station, mote 0, in
@@ -84,7 +85,7 @@ func domination(routes []routing.Route) float64 {
 			heights[r.Height-1]++
 		}
 	}
-	return routing.DominationFactor(heights)
+	return frequent.DominationFactor(heights)
 }
 
 func TestRoutersComeToTheSettledCosts(t *testing.T) {
@@ -146,13 +147,6 @@ func TestDeathsAndLossNeverMakeALoop(t *testing.T) {
 	}
 }
 
-func TestDominationFactorOfThePapersExample(t *testing.T) {
-	if got := routing.DominationFactor([]int{37, 10, 6, 1}); math.Abs(got-2.78) > 0.01 {
-		t.Errorf("got %v", got)
-	}
-}
-
-// firstHeard returns the routes with a parent drawn at random from the next ring.
 func firstHeard(random *rand.Rand, g *routing.Graph) []routing.Route {
 	routes := routing.Settle(g)
 	order := random.Perm(len(routes))

@@ -57,7 +57,7 @@ func WriteSorted(w *coding.Writer, t types.Type, values []types.Value) {
 			shared++
 		}
 		w.Gamma(uint64(shared))
-		WriteText(w, text[shared:])
+		writeText(w, text[shared:])
 	}
 }
 
@@ -79,7 +79,7 @@ func NextSorted(r *coding.Reader, t types.Type, n uint64) []types.Value {
 		} else {
 			previous := values[i-1].Text()
 			shared := r.AtMost(r.Gamma(), uint64(min(len(previous), maxSharedBytes)))
-			values = append(values, types.NewText(previous[:shared]+NextText(r)))
+			values = append(values, types.NewText(previous[:shared]+nextText(r)))
 		}
 		if i > 0 && r.Err() == nil && types.Compare(values[i-1], values[i]) > 0 {
 			r.Fail(coding.ErrCorrupt)

@@ -52,7 +52,7 @@ func WriteValue(w *coding.Writer, t types.Type, v types.Value) {
 	case types.KindNumeric:
 		WriteDecimal(w, v.Numeric())
 	case types.KindText:
-		WriteText(w, v.Text())
+		writeText(w, v.Text())
 	case types.KindInterval:
 		span := v.Interval()
 		w.Gamma(coding.Zigzag(int64(span.Months)))
@@ -94,7 +94,7 @@ func nextValue(r *coding.Reader, t types.Type, depth int) types.Value {
 	case types.KindNumeric:
 		return types.NewNumeric(NextDecimal(r))
 	case types.KindText:
-		return types.NewText(NextText(r))
+		return types.NewText(nextText(r))
 	case types.KindInterval:
 		return types.NewInterval(types.Span{Months: nextInt32(r), Days: nextInt32(r), Micros: r.Int()})
 	case types.KindArray:
@@ -120,16 +120,16 @@ func nextInt32(r *coding.Reader) int32 {
 	return int32(coding.Unzigzag(r.AtMost(r.Gamma(), math.MaxUint32)))
 }
 
-// WriteText writes a string with its length.
-func WriteText(w *coding.Writer, s string) {
+// writeText writes a string with its length.
+func writeText(w *coding.Writer, s string) {
 	w.Gamma(uint64(len(s)))
 	for i := range len(s) {
 		w.Bits(uint64(s[i]), 8)
 	}
 }
 
-// NextText inverts [WriteText].
-func NextText(r *coding.Reader) string {
+// nextText inverts writeText.
+func nextText(r *coding.Reader) string {
 	text := make([]byte, r.Count(r.Gamma(), 8))
 	for i := range text {
 		text[i] = byte(r.Bits(8))
@@ -141,7 +141,7 @@ func NextText(r *coding.Reader) string {
 func WriteColumns(w *coding.Writer, columns []types.Column) {
 	w.Gamma(uint64(len(columns)))
 	for _, column := range columns {
-		WriteText(w, column.Name)
+		writeText(w, column.Name)
 		w.Uint(uint64(column.Type))
 	}
 }
@@ -150,7 +150,7 @@ func WriteColumns(w *coding.Writer, columns []types.Column) {
 func NextColumns(r *coding.Reader) []types.Column {
 	columns := make([]types.Column, r.Count(r.Gamma(), 6))
 	for i := range columns {
-		columns[i] = types.Column{Name: NextText(r), Type: types.Type(r.AtMost(r.Uint(), math.MaxUint32))}
+		columns[i] = types.Column{Name: nextText(r), Type: types.Type(r.AtMost(r.Uint(), math.MaxUint32))}
 		if columns[i].Type.Kind() == types.KindNull {
 			r.Fail(coding.ErrCorrupt)
 		}
@@ -181,7 +181,7 @@ func WriteDecimal(w *coding.Writer, d *apd.Decimal) {
 		w.Uint(d.Coeff.Uint64())
 	default:
 		w.Gamma(decimalLarge)
-		WriteText(w, string(d.Coeff.Bytes()))
+		writeText(w, string(d.Coeff.Bytes()))
 	}
 	w.Gamma(coding.Zigzag(int64(d.Exponent)))
 }
@@ -198,7 +198,7 @@ func NextDecimal(r *coding.Reader) *apd.Decimal {
 	case decimalSmall:
 		d.Coeff.SetUint64(r.Uint())
 	default:
-		d.Coeff.SetBytes([]byte(NextText(r)))
+		d.Coeff.SetBytes([]byte(nextText(r)))
 	}
 	d.Exponent = int32(coding.Unzigzag(r.AtMost(r.Gamma(), maxExponent)))
 	return d

@@ -137,8 +137,8 @@ func timePart(f field, micros int64) Part {
 	return Part{}
 }
 
-// WithoutZero renumbers a year or a century so that −1 comes just before 1.
-func WithoutZero(n int64) int64 {
+// withoutZero renumbers a year or a century so that −1 comes just before 1.
+func withoutZero(n int64) int64 {
 	if n <= 0 {
 		return n - 1
 	}
@@ -149,7 +149,7 @@ func WithoutZero(n int64) int64 {
 func floorDiv(n, divisor int64) int64 { return (n - floorMod(n, divisor)) / divisor }
 
 // Century returns the century of a year, counting year 0 as 1 BC.
-func Century(year int64) int64 { return WithoutZero(floorDiv(year+99, 100)) }
+func Century(year int64) int64 { return withoutZero(floorDiv(year+99, 100)) }
 
 func datePart(f field, days int64) Part {
 	date := types.Midnight(days)
@@ -165,20 +165,20 @@ func datePart(f field, days int64) Part {
 	case field(types.Quarter):
 		return whole((date.Month() + 2) / 3)
 	case field(types.Year):
-		return whole(WithoutZero(year))
+		return whole(withoutZero(year))
 	case field(types.Decade):
 		return whole(floorDiv(year, 10))
 	case field(types.Century):
 		return whole(Century(year))
 	case field(types.Millennium):
-		return whole(WithoutZero(floorDiv(year+999, 1000)))
+		return whole(withoutZero(floorDiv(year+999, 1000)))
 	case fieldEpoch:
 		return whole(date.Unix())
 	case fieldJulian:
 		return whole(days + JulianDayOf1970)
 	case fieldISOYear:
 		isoYear, _ := date.ISOWeek()
-		return whole(WithoutZero(int64(isoYear)))
+		return whole(withoutZero(int64(isoYear)))
 	case fieldDayOfWeek:
 		return whole(date.Weekday())
 	case fieldISODayOfWeek:

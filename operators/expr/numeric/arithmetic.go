@@ -62,15 +62,15 @@ func Mul(x, y *apd.Decimal) (*apd.Decimal, error) {
 	return bounded(product)
 }
 
-// Div returns x ÷ y at the scale that [DivScale] picks.
-func Div(x, y *apd.Decimal) (*apd.Decimal, error) { return DivAt(x, y, DivScale(x, y), HalfAway) }
+// Div returns x ÷ y at the scale that divScale picks.
+func Div(x, y *apd.Decimal) (*apd.Decimal, error) { return divAt(x, y, divScale(x, y), HalfAway) }
 
 // WholeQuotient returns x ÷ y without its fraction.
-func WholeQuotient(x, y *apd.Decimal) (*apd.Decimal, error) { return DivAt(x, y, 0, TowardZero) }
+func WholeQuotient(x, y *apd.Decimal) (*apd.Decimal, error) { return divAt(x, y, 0, TowardZero) }
 
-// DivScale returns the scale of a quotient. PostgreSQL estimates the quotient's
+// divScale returns the scale of a quotient. PostgreSQL estimates the quotient's
 // size from the first digits of x and y in base 10,000.
-func DivScale(x, y *apd.Decimal) int {
+func divScale(x, y *apd.Decimal) int {
 	weight := magnitude(x)>>2 - magnitude(y)>>2
 	if firstGroup(x) <= firstGroup(y) {
 		weight--
@@ -92,8 +92,8 @@ func inexactScale(magnitude int, inputs ...*apd.Decimal) int {
 	return min(scale, maxInexactScale)
 }
 
-// DivAt returns x ÷ y at a given scale.
-func DivAt(x, y *apd.Decimal, scale int, mode Rounding) (*apd.Decimal, error) {
+// divAt returns x ÷ y at a given scale.
+func divAt(x, y *apd.Decimal, scale int, mode Rounding) (*apd.Decimal, error) {
 	switch {
 	case isNaN(x) || isNaN(y) || isInfinite(x) && isInfinite(y):
 		return NaN(), nil

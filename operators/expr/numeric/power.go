@@ -128,7 +128,7 @@ func Log(base, x *apd.Decimal) (*apd.Decimal, error) {
 	if working > 4*maxInexactScale {
 		return nil, types.NumericOverflow()
 	}
-	return DivAt(lnSeries(x, working), lnSeries(base, working), scale, HalfAway)
+	return divAt(lnSeries(x, working), lnSeries(base, working), scale, HalfAway)
 }
 
 func isWhole(x *apd.Decimal) bool { return isInfinite(x) || MinScale(x) == 0 }
