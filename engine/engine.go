@@ -86,6 +86,7 @@ func New(config Config) (*Engine, error) {
 		return nil, err
 	}
 	e.catalog.AddFuncs(catalog.System, sessionFuncs()...)
+	e.catalog.AddTableFuncs(catalog.System, getKeywords)
 	if err := e.addSystemTables(); err != nil {
 		return nil, err
 	}

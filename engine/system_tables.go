@@ -108,6 +108,8 @@ var statementFields = []catalog.Field[*Statement]{
 		return types.NewArray(oids)
 	}),
 	catalog.BoolField("from_sql", "Whether PREPARE made it, rather than the protocol.", func(st *Statement) bool { return st.fromSQL }),
+	nullField[*Statement]("generic_plans", types.Int8),
+	nullField[*Statement]("custom_plans", types.Int8),
 }
 
 var cursorFields = []catalog.Field[*Portal]{

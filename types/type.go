@@ -22,6 +22,7 @@ const (
 	NodeTree     Type = 194 // pg_node_tree
 	ACLItem      Type = 1033
 	RegProcedure Type = 2202
+	RegOperator  Type = 2204
 	RegClass     Type = 2205
 	RegType      Type = 2206
 	UUID         Type = 2950
@@ -40,6 +41,7 @@ const (
 	Numeric      Type = 1700
 	Record       Type = 2249
 	Void         Type = 2278
+	Trigger      Type = 2279 // has no values; psql names it when it lists functions
 	JSONB        Type = 3802
 
 	Int2Array   Type = 1005
@@ -130,5 +132,5 @@ func (t Type) Ordered() bool {
 // NamesObject reports whether t is regclass or one of its kin: an OID that
 // prints as the name of an object in the catalog.
 func (t Type) NamesObject() bool {
-	return t == RegProc || t == RegProcedure || t == RegClass || t == RegType || t == RegNamespace || t == RegRole
+	return t == RegProc || t == RegProcedure || t == RegOperator || t == RegClass || t == RegType || t == RegNamespace || t == RegRole
 }

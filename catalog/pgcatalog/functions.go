@@ -55,10 +55,7 @@ func (s *System) describingFuncs() []*expr.Func {
 	routineVisible := s.ofRoutine(func(r *routine) types.Value { return types.NewBool(r.schema != catalog.InformationSchema) })
 	arguments := s.ofRoutine(func(r *routine) types.Value { return text(r.arguments()) })
 	query := s.ofRelation(func(r *catalog.Relation, _ []types.Value) types.Value { return optional(r.SQL) })
-	formatType := s.define("format_type", types.Text, "The SQL name of a type, given its OID and modifier.", formatType, types.OID, types.Int4)
-	formatType.Strict = false
 	funcs := []*expr.Func{
-		formatType,
 		s.define("pg_table_is_visible", types.Bool, visible, s.ofRelation(func(r *catalog.Relation, _ []types.Value) types.Value {
 			return types.NewBool(s.catalog.Relation("", r.Name) == r)
 		}), types.OID),
@@ -87,21 +84,6 @@ func (s *System) describingFuncs() []*expr.Func {
 			}, types.Text))
 	}
 	return funcs
-}
-
-func formatType(_ Session, args []types.Value) (types.Value, error) {
-	switch t := types.Type(args[0].Int()); {
-	case args[0].IsNull():
-		return types.Null, nil
-	case t == 0:
-		return text("-"), nil
-	case !t.Known():
-		return text("???"), nil
-	case args[1].IsNull():
-		return text(t.String()), nil
-	default:
-		return text(types.FormatType(t, int32(args[1].Int()))), nil
-	}
 }
 
 func (s *System) description(_ Session, args []types.Value) (types.Value, error) {

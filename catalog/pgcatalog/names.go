@@ -34,6 +34,10 @@ func (n names) NameOf(t types.Type, oid uint32) (string, bool) {
 	case types.RegRole:
 		name, ok := roleName(n.session, oid)
 		return expr.QuoteIdent(name), ok
+	case types.RegOperator:
+		if r := n.routine(oid); r != nil && r.IsOperator() {
+			return r.operation(), true
+		}
 	case types.RegProc, types.RegProcedure:
 		if r := n.routine(oid); r != nil && t == types.RegProc {
 			return expr.QuoteIdent(r.Name), true
@@ -51,6 +55,12 @@ func (r *routine) call() string {
 	return expr.QuoteIdent(r.Name) + "(" + strings.Join(typeNames(r.Args), ",") + ")"
 }
 
+// operation spells an operator as regoperator does.
+func (r *routine) operation() string {
+	sides := append([]string{"NONE"}, typeNames(r.Args)...)
+	return r.Name + "(" + strings.Join(sides[len(sides)-2:], ",") + ")"
+}
+
 func typeNames(list []types.Type) []string {
 	names := make([]string, len(list))
 	for i, t := range list {
@@ -65,7 +75,8 @@ func (n names) OIDOf(t types.Type, written string) (uint32, error) {
 		return uint32(found), err
 	}
 	qualified, arguments := written, ""
-	if t == types.RegProcedure {
+	typed := t == types.RegProcedure || t == types.RegOperator
+	if typed {
 		qualified, arguments, _ = strings.Cut(written, "(")
 	}
 	schema, name, err := splitName(qualified)
@@ -87,12 +98,15 @@ func (n names) OIDOf(t types.Type, written string) (uint32, error) {
 		_, err := findRole(n.session, text(name))
 		return roleOID(n.session, name), err
 	}
-	return n.routineOID(name, written, t == types.RegProcedure, arguments)
+	return n.routineOID(name, written, typed, arguments)
 }
 
 func (n names) routineOID(name, written string, typed bool, arguments string) (uint32, error) {
 	var args []types.Type
 	for word := range strings.FieldsFuncSeq(strings.TrimSuffix(strings.TrimSpace(arguments), ")"), func(r rune) bool { return r == ',' }) {
+		if strings.EqualFold(strings.TrimSpace(word), "none") { // the left side of a prefix operator
+			continue
+		}
 		t, err := lookupType(word)
 		if err != nil {
 			return 0, err

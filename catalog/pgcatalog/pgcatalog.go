@@ -48,7 +48,7 @@ func Install(c *catalog.Catalog, sessionOf func(context.Context) Session) (*Syst
 		}
 	}
 	c.AddFuncs(catalog.System, slices.Concat(s.describingFuncs(), s.serverFuncs(), s.privilegeFuncs(), absentFuncs())...)
-	c.AddTableFuncs(catalog.System, partitionAncestors, optionsToTable)
+	c.AddTableFuncs(catalog.System, partitionAncestors, partitionTree, optionsToTable, zonesFunc)
 	c.AddTableFuncs(catalog.InformationSchema, expandArray)
 	return s, nil
 }

@@ -82,6 +82,8 @@ func TestNamesOfObjects(t *testing.T) {
 		{types.RegRole, `"Reader"`, `"Reader"`},
 		{types.RegProc, "pg_catalog.array_in", "array_in"},
 		{types.RegProc, "sum", "42725"},
+		{types.RegOperator, "+(date, int4)", "+(date,integer)"},
+		{types.RegOperator, "-(none, int8)", "-(NONE,bigint)"},
 		{types.RegProcedure, "sum(int8)", "sum(bigint)"},
 	} {
 		v, err := types.ParseText(c.typ, c.written, format)
@@ -91,14 +93,6 @@ func TestNamesOfObjects(t *testing.T) {
 		}
 		if got != c.want {
 			t.Errorf("%s::%s is %s, want %s", c.written, c.typ, got, c.want)
-		}
-	}
-}
-
-func TestPrettySizes(t *testing.T) {
-	for bytes, want := range map[int64]string{10239: "10239 bytes", 10240: "10 kB", -10752: "-11 kB", 10485247: "10239 kB", 10485248: "10 MB", 1 << 62: "4096 PB"} {
-		if got := prettySize(bytes); got != want {
-			t.Errorf("%d is %s, want %s", bytes, got, want)
 		}
 	}
 }

@@ -3,6 +3,7 @@ package pgcatalog
 import (
 	"fmt"
 	"runtime"
+	"strings"
 
 	"github.com/rootward/rootward/catalog"
 	"github.com/rootward/rootward/operators/expr"
@@ -14,8 +15,10 @@ const ServerVersion = "15.0"
 
 const databaseComment = "The sensor network. Every database name leads here."
 
+var encodings = map[int64]string{0: "SQL_ASCII", utf8Encoding: "UTF8"}
+
 func (s *System) serverTables() []table {
-	return []table{{
+	return []table{zonesTable, {
 		name: "pg_database", oid: pgDatabaseOID, comment: "The one database, under the name that this connection asked for.",
 		columns: `oid oid=5, datname name, datdba oid=10, encoding int4=6, datlocprovider char=c, datistemplate bool, datallowconn bool=t,
 			datconnlimit int4=-1, datfrozenxid xid, datminmxid xid, dattablespace oid=1663, datcollate text=C, datctype text=C,
@@ -80,8 +83,17 @@ func (s *System) serverFuncs() []*expr.Func {
 			}, types.Bool),
 		s.define("pg_encoding_to_char", types.Name, "The name of an encoding, given its number.",
 			func(_ Session, args []types.Value) (types.Value, error) {
-				return text(map[int64]string{0: "SQL_ASCII", utf8Encoding: "UTF8"}[args[0].Int()]), nil
+				return text(encodings[args[0].Int()]), nil
 			}, types.Int4),
+		s.define("pg_char_to_encoding", types.Int4, "The number of an encoding, or -1, given its name.",
+			func(_ Session, args []types.Value) (types.Value, error) {
+				for code, name := range encodings {
+					if strings.EqualFold(name, strings.ReplaceAll(args[0].Text(), "-", "")) {
+						return types.NewInt(code), nil
+					}
+				}
+				return number(-1), nil
+			}, types.Name),
 		s.define("pg_get_userbyid", types.Name, "The name of a role, given its OID.",
 			func(session Session, args []types.Value) (types.Value, error) {
 				if name, ok := roleName(session, oidOf(args[0])); ok {
@@ -89,20 +101,5 @@ func (s *System) serverFuncs() []*expr.Func {
 				}
 				return text(fmt.Sprintf("unknown (OID=%d)", args[0].Int())), nil
 			}, types.OID),
-		s.define("pg_size_pretty", types.Text, "A number of bytes in a unit that suits it.",
-			func(_ Session, args []types.Value) (types.Value, error) { return text(prettySize(args[0].Int())), nil }, types.Int8),
 	}
-}
-
-// prettySize moves to the next unit at 10,240 of one, and rounds halves away from zero.
-func prettySize(bytes int64) string {
-	const limit = 10 << 10
-	if bytes > -limit && bytes < limit {
-		return fmt.Sprint(bytes, " bytes")
-	}
-	halves, units := bytes/512, []string{"kB", "MB", "GB", "TB", "PB"}
-	for len(units) > 1 && (halves >= 2*limit-1 || halves <= 1-2*limit) {
-		halves, units = halves/1024, units[1:]
-	}
-	return fmt.Sprint((halves+halves%2)/2, " ", units[0])
 }

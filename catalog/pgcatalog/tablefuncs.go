@@ -46,7 +46,17 @@ var optionsToTable = &expr.TableFunc{
 var partitionAncestors = &expr.TableFunc{
 	Signature: expr.Signature{Name: "pg_partition_ancestors", Args: []types.Type{types.RegClass}, Result: types.RegClass, Comment: "No rows: Rootward has no partitions."},
 	Columns:   []types.Column{{Name: "relid", Type: types.RegClass}},
-	Rows: func(*expr.Env, []types.Value) (expr.NextRow, error) {
-		return func() (types.Row, error) { return nil, nil }, nil
+	Rows:      noRows,
+}
+
+var partitionTree = &expr.TableFunc{
+	Signature: expr.Signature{Name: "pg_partition_tree", Args: []types.Type{types.RegClass}, Result: types.Record, Comment: "No rows: Rootward has no partitions."},
+	Columns: []types.Column{
+		{Name: "relid", Type: types.RegClass}, {Name: "parentrelid", Type: types.RegClass}, {Name: "isleaf", Type: types.Bool}, {Name: "level", Type: types.Int4},
 	},
+	Rows: noRows,
+}
+
+func noRows(*expr.Env, []types.Value) (expr.NextRow, error) {
+	return func() (types.Row, error) { return nil, nil }, nil
 }

@@ -5,6 +5,7 @@
 package testenv
 
 import (
+	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -58,4 +59,15 @@ func Binary(t testing.TB, command string) string {
 		t.Fatalf("building %s: %v\n%s", command, err, out)
 	}
 	return path
+}
+
+// FreePort returns a TCP port on loopback, for a program that cannot pick its own.
+func FreePort(t testing.TB) int {
+	t.Helper()
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer listener.Close()
+	return listener.Addr().(*net.TCPAddr).Port
 }

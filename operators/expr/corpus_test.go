@@ -50,7 +50,7 @@ var argumentKinds = map[string]string{
 	"convert_from": ",charset", "convert_to": ",charset", "to_timestamp": "written time,reading template", "to_date": "written time,reading template",
 	"make_date": "year,field,field", "make_time": "field,field,seconds", "make_timestamp": "year,field,field,field,field,seconds",
 	"make_timestamptz": "year,field,field,field,field,seconds,zone", "make_interval": "year,year,field,year,year,field,seconds",
-	"repeat": ",count", "lpad": ",count", "rpad": ",count", "array_fill": ",lengths", "format_type": ",modifier",
+	"repeat": ",count", "lpad": ",count", "rpad": ",count", "array_fill": ",lengths", "format_type": ",modifier", "parse_ident": "qualified name",
 }
 
 // sectionFor returns the section from which to draw argument i.

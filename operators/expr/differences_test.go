@@ -51,6 +51,8 @@ var differences = []difference{
 	}),
 	// A numeric power has at most 50,000 digits.
 	differs(`^"pow|\^`, func(got, want outcome) bool { return got.code == "22003" && len(want.text) > 50000 }),
+	// No size is beyond a bigint.
+	differs(`^"pg_size_pretty".*"numeric"`, weRefuse("22003")),
 	// Text that is wrong in two ways may be refused for the other one.
 	differs(`^'42'::"\w+"::"(date|timestamp|timestamptz)"$|\\ud83d.*"json"|\\u0000.*"json"`, bothFail),
 	// PostgreSQL reads any text as the xid 0, and a "char" as a byte that is not text.

@@ -19,6 +19,7 @@ func formatFuncs() []*Func {
 		generic(signature("format", t, "fill in %s, %I and %L", t), format),
 		generic(signature("format", t, "fill in %s, %I and %L", t, types.Any), format).variadic(),
 		total1("quote_ident", sqlText, sqlText, "as a name in SQL", QuoteIdent),
+		func2("parse_ident", sqlText, sqlBool, asValue(types.TextArray), "the parts of a qualified name", parseIdent).optional(types.NewBool(true)),
 		generic(signature("quote_literal", t, "as a string constant in SQL", t), quoteNullable).strictly(),
 		generic(signature("quote_literal", t, "as a string constant in SQL", anyValue), quoteNullable).strictly(),
 		generic(signature("quote_nullable", t, "as a string constant in SQL, or NULL", t), quoteNullable),

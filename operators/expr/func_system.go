@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/cockroachdb/apd/v3"
+
 	"github.com/rootward/rootward/operators/expr/calendar"
 	"github.com/rootward/rootward/types"
 )
@@ -21,6 +23,7 @@ func systemFuncs() []*Func {
 		},
 		lax(signature("format_type", types.Text, "the SQL name of a type with a modifier", types.OID, types.Int4), formatType),
 		total1("pg_size_pretty", sqlInt8, sqlText, "a number of bytes in a fitting unit", prettySize),
+		func1("pg_size_pretty", sqlNumeric, sqlText, "a number of bytes in a fitting unit", prettyNumericSize),
 		lax(signature("num_nulls", types.Int4, "how many arguments are NULL", types.Any), countNulls(true)).variadic(),
 		lax(signature("num_nonnulls", types.Int4, "how many arguments are not NULL", types.Any), countNulls(false)).variadic(),
 		lax(signature("random", types.Float8, "a random number from 0 up to 1"), func(*Env, []types.Value) (types.Value, error) {
@@ -62,6 +65,19 @@ func prettySize(size int64) string {
 		halves, units = halves/1024, units[1:]
 	}
 	return fmt.Sprintf("%d %s", halves/2+halves%2, units[0])
+}
+
+func prettyNumericSize(size *apd.Decimal) (string, error) {
+	if new(apd.Decimal).Abs(size).Cmp(apd.New(10<<10, 0)) < 0 {
+		return size.Text('f') + " bytes", nil
+	}
+	var whole apd.Decimal
+	size.Modf(&whole, nil)
+	n, err := whole.Int64()
+	if err != nil || size.Form != apd.Finite {
+		return "", types.Errorf(types.NumericValueOutOfRange, "a size must be within the range of bigint")
+	}
+	return prettySize(n), nil
 }
 
 func countNulls(null bool) func(*Env, []types.Value) (types.Value, error) {

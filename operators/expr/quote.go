@@ -1,6 +1,11 @@
 package expr
 
-import "strings"
+import (
+	"regexp"
+	"strings"
+
+	"github.com/rootward/rootward/types"
+)
 
 // keywords are the words that PostgreSQL 15 does not take as a bare name everywhere.
 const keywords = " all analyse analyze and any array as asc asymmetric authorization between bigint binary bit" +
@@ -32,4 +37,33 @@ func QuoteLiteral(text string) string {
 		return "E" + strings.ReplaceAll(quoted, `\`, `\\`)
 	}
 	return quoted
+}
+
+var leadingName = regexp.MustCompile(`^[ \t\n\r\f]*(?:"((?:[^"]|"")+)"|([A-Za-z_[:^ascii:]][\w$[:^ascii:]]*))[ \t\n\r\f]*`)
+
+// parseIdent splits a qualified name. Unless it is strict, anything may follow the name.
+func parseIdent(text string, strict bool) (types.Value, error) {
+	var parts []types.Value
+	for rest, more := text, true; more; {
+		found := leadingName.FindStringSubmatch(rest)
+		if found != nil {
+			rest, more = strings.CutPrefix(rest[len(found[0]):], ".")
+		}
+		// A quote straight after a quoted name would have been an escaped one.
+		if found == nil || !more && (strict && rest != "" || strings.HasSuffix(found[0], `"`) && strings.HasPrefix(rest, `"`)) {
+			return types.Null, invalidParameter(`string is not a valid identifier: "%s"`, text)
+		}
+		parts = append(parts, types.NewText(strings.ReplaceAll(found[1], `""`, `"`)+strings.Map(lowerASCII, found[2])))
+		if err := types.CheckArrayItems(int64(len(parts))); err != nil {
+			return types.Null, err
+		}
+	}
+	return types.NewArray(parts), nil
+}
+
+func lowerASCII(r rune) rune {
+	if 'A' <= r && r <= 'Z' {
+		return r + 'a' - 'A'
+	}
+	return r
 }

@@ -117,7 +117,7 @@ func (b *binder) table(s *scope, name parse.Name) (relational.Node, *relation) {
 	}
 	described := table.Columns()
 	columns, slots := b.newColumns(s.level, fromInput, described)
-	r := &relation{name: table.Name, schema: table.Schema, columns: columns}
+	r := &relation{name: table.Name, schema: table.Schema, oid: table.OID, columns: columns}
 	if table.Kind != catalog.Sensors && table.Kind != catalog.Readings {
 		return &relational.TableScan{Table: table.Table, Slots: slots}, r
 	}

@@ -64,6 +64,7 @@ type relation struct {
 	name    string // empty for a join or a subquery without an alias
 	schema  string // set for a table without an alias
 	table   string // the name that an alias hides
+	oid     uint32 // set for a table
 	columns []*expr.Column
 	// qualifiedOnly is set where a join offers the columns in this relation's place.
 	qualifiedOnly bool
@@ -110,6 +111,9 @@ func (b *binder) columnRef(s *scope, ref *parse.ColumnRef) expr.Expr {
 		if c := b.columnOf(r, name, ref.Pos); c != nil {
 			return b.mention(r, c, ref.Pos)
 		}
+		if name == tableOID && r.oid != 0 {
+			return b.oidOf(r, ref.Pos)
+		}
 		err := types.Errorf(types.UndefinedColumn, "column %s.%s does not exist", r.name, name)
 		b.fail(ref.Pos, withColumnHint(err, name, []*relation{r}))
 	}
@@ -117,6 +121,9 @@ func (b *binder) columnRef(s *scope, ref *parse.ColumnRef) expr.Expr {
 	for outer := s; outer != nil; outer = outer.outer {
 		if c := b.unqualified(outer.visible, name, ref.Pos); c != nil {
 			return c
+		}
+		if name == tableOID && len(outer.visible) == 1 && outer.visible[0].oid != 0 {
+			return b.oidOf(outer.visible[0], ref.Pos)
 		}
 		searched = append(searched, outer.visible...)
 	}
@@ -217,8 +224,20 @@ func (b *binder) wholeRow(r *relation, at parse.Pos) expr.Expr {
 		b.countNode(at)
 		row.Fields, row.Names = append(row.Fields, b.mention(r, c, at)), append(row.Names, c.Name)
 	}
-	if r.matched != nil {
-		return &expr.Case{Whens: []expr.When{{Cond: b.mention(r, r.matched(), at), Result: row}}, Typ: types.Record}
+	return b.ifMatched(r, row, at)
+}
+
+// tableOID is the one system column. Catalog queries join pg_description on it.
+const tableOID = "tableoid"
+
+func (b *binder) oidOf(r *relation, at parse.Pos) expr.Expr {
+	return b.ifMatched(r, &expr.Const{Value: types.NewInt(int64(r.oid)), Typ: types.OID}, at)
+}
+
+// ifMatched makes e NULL in the rows that an outer join made up.
+func (b *binder) ifMatched(r *relation, e expr.Expr, at parse.Pos) expr.Expr {
+	if r.matched == nil {
+		return e
 	}
-	return row
+	return &expr.Case{Whens: []expr.When{{Cond: b.mention(r, r.matched(), at), Result: e}}, Typ: e.Type()}
 }

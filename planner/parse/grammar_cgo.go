@@ -10,3 +10,5 @@ import (
 type grammarError = parser.Error
 
 func runGrammar(sql string) (*pg.ParseResult, error) { return pg.Parse(sql) }
+
+func runScanner(sql string) (*pg.ScanResult, error) { return pg.Scan(sql) }

@@ -11,3 +11,5 @@ import (
 type grammarError = parser.Error
 
 func runGrammar(sql string) (*pg.ParseResult, error) { return wasm.Parse(sql) }
+
+func runScanner(sql string) (*pg.ScanResult, error) { return wasm.Scan(sql) }

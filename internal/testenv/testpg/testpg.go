@@ -8,7 +8,6 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"net"
 	"os"
 	"os/exec"
 	"os/user"
@@ -48,7 +47,7 @@ func Start(t testing.TB) *Server {
 	if out, err := setup.CombinedOutput(); err != nil {
 		t.Fatalf("initdb: %v\n%s", err, out)
 	}
-	port := freePort(t)
+	port := testenv.FreePort(t)
 	s := &Server{Port: port, URL: fmt.Sprintf("postgres://postgres@127.0.0.1:%d/postgres?sslmode=disable", port)}
 	s.run(t, command(postgres, "-h", "127.0.0.1", "-p", strconv.Itoa(port), "-k", "", "-F",
 		"-c", "timezone=UTC", "-c", "jit=off", "-c", "shared_buffers=32MB", "-c", "log_min_messages=fatal"))
@@ -129,14 +128,4 @@ func ownedFolder(t testing.TB, owner *syscall.Credential) string {
 		}
 	}
 	return dir
-}
-
-func freePort(t testing.TB) int {
-	t.Helper()
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer listener.Close()
-	return listener.Addr().(*net.TCPAddr).Port
 }
