@@ -21,7 +21,7 @@ type Statement struct {
 	// plan is that of the query which the statement is or contains.
 	plan           *planner.Prepared
 	catalogVersion uint64
-	sensorColumns  int
+	sensorColumns  []types.Column
 
 	name     string
 	prepared time.Time
@@ -133,7 +133,7 @@ func (s *Session) plan(st *Statement, query *parse.Select) error {
 	}
 	st.plan, st.Params = plan, plan.Params
 	if plan.UsesNetwork() {
-		st.sensorColumns = len(s.engine.network.Info().Columns)
+		st.sensorColumns = s.engine.network.Info().Columns
 	}
 	return nil
 }
@@ -201,7 +201,7 @@ func (s *Session) refresh(st *Statement) error {
 
 func (s *Session) upToDate(st *Statement) bool {
 	return st.catalogVersion == s.engine.catalog.Version() &&
-		(st.sensorColumns == 0 || st.sensorColumns == len(s.engine.network.Info().Columns))
+		(st.sensorColumns == nil || slices.Equal(st.sensorColumns, s.engine.network.Info().Columns))
 }
 
 var errResultChanged = types.Errorf(types.FeatureNotSupported, "cached plan must not change result type")

@@ -1,8 +1,11 @@
 package network
 
 import (
+	"fmt"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/rootward/rootward/types"
 )
@@ -15,4 +18,15 @@ func AttributeName(name string) string {
 		return "sensor_" + name
 	}
 	return name
+}
+
+// MaxNameBytes is PostgreSQL's limit on a name.
+const MaxNameBytes = 63
+
+// CheckAttributeName refuses a name that SQL could not spell.
+func CheckAttributeName(name string) error {
+	if name == "" || len(name) > MaxNameBytes || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
+		return fmt.Errorf("%.70q cannot name a column, which takes 1 to %d bytes of printable text", name, MaxNameBytes)
+	}
+	return nil
 }

@@ -17,6 +17,7 @@ Examples:
   rootward &
   psql -h 127.0.0.1 -p 5433 -c "SELECT median(temperature) FROM sensors"
   rootward serve --trace readings.csv --positions motes.csv --speed 60
+  rootward keygen net.key && rootward serve --attach :7433 --key-file net.key
   rootward query --topology random:8000 "SELECT median(light), radio_bytes() FROM sensors"
 
 Every flag can also be an environment variable (--listen is ROOTWARD_LISTEN) or a key in the --config file.`
@@ -24,13 +25,15 @@ Every flag can also be an environment variable (--listen is ROOTWARD_LISTEN) or 
 type commands struct {
 	cli.Common
 
-	Serve serveCommand `cmd:"" default:"withargs" help:"Serve a network to PostgreSQL clients. This is the default command."`
-	Query queryCommand `cmd:"" help:"Run statements on a network, without a server."`
+	Serve  serveCommand  `cmd:"" default:"withargs" help:"Serve a network to PostgreSQL clients. This is the default command."`
+	Query  queryCommand  `cmd:"" help:"Run statements on a network, without a server."`
+	Keygen keygenCommand `cmd:"" help:"Make the key for a network of real motes."`
 }
 
 var flagGroups = []kong.Group{
 	{Key: "network", Title: "The network (a generated building, unless these say otherwise):"},
 	{Key: "format", Title: "For files that need them:"},
+	{Key: "devices", Title: "Real motes:"},
 	{Key: "sites", Title: "Many sites:"},
 	{Key: "access", Title: "Access:"},
 	{Key: "limits", Title: "Limits:"},

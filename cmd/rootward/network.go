@@ -23,7 +23,7 @@ type opened struct {
 // Validate is called by kong.
 func (f *networkFlags) Validate() error {
 	simulated := !reflect.ValueOf(f.simulationFlags).IsZero()
-	return cmp.Or(f.simulationFlags.check(), f.natsFlags.check(simulated))
+	return cmp.Or(f.attachFlags.check(f.simulationFlags), f.simulationFlags.check(), f.natsFlags.check(simulated || f.Attach != ""))
 }
 
 // open returns the network that the flags describe. The generated building
@@ -32,7 +32,13 @@ func (f *networkFlags) open(ctx context.Context, log *slog.Logger, wallClock boo
 	if f.isHead() {
 		return f.head(ctx, log)
 	}
-	net, err := f.simulate(wallClock)
+	var net *opened
+	var err error
+	if f.Attach != "" {
+		net, err = f.attach(ctx, log)
+	} else {
+		net, err = f.simulate(wallClock)
+	}
 	if err != nil || f.Site == "" {
 		return net, err
 	}

@@ -13,6 +13,7 @@ import (
 // networkFlags choose the network that serve and query work on.
 type networkFlags struct {
 	simulationFlags
+	attachFlags
 	natsFlags
 	Set map[string]string `group:"network" placeholder:"NAME=VALUE" help:"The default of a setting, such as epsilon=0.05. May be repeated."`
 }
@@ -25,7 +26,7 @@ type simulationFlags struct {
 	Topology  string   `group:"network" placeholder:"SHAPE" help:"Generated motes: grid:30x30, random:8000, line:50 or zipf:N,d,D,Z."`
 	Field     []string `group:"network" sep:";" placeholder:"NAME=LAW" help:"A generated attribute: uniform:LO,HI, gaussian:MEAN,SD, zipf:N,S or raster:FILE. May be repeated."`
 	History   int64    `group:"network" placeholder:"N" help:"Readings that each generated mote already holds."`
-	Base      string   `group:"network" placeholder:"ID" help:"The mote wired to the server. Default: 0 if the links name it, else the most central."`
+	Base      string   `group:"network" placeholder:"ID" help:"The mote wired to the server. Default: 0 if the links name it, else the most central. With --attach: 0."`
 	Faults    string   `group:"network" placeholder:"FILE" help:"A scenario of loss by region and time, and of motes that die and return."`
 	At        string   `group:"network" placeholder:"start|end|TIME" help:"Where the clock starts. Default: start."`
 	Speed     *float64 `group:"network" placeholder:"X" help:"How many times faster than real time the clock runs."`

@@ -15,6 +15,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/rootward/rootward/engine"
+	"github.com/rootward/rootward/internal/cli"
 	"github.com/rootward/rootward/pgwire"
 )
 
@@ -54,7 +55,7 @@ func (c *serveCommand) Run(ctx context.Context) error {
 		return err
 	}
 	defer listener.Close()
-	log := c.logger()
+	log := cli.Logger(c.LogLevel, c.LogFormat)
 	net, err := c.open(ctx, log, true)
 	if err != nil {
 		return err
@@ -71,14 +72,6 @@ func (c *serveCommand) Run(ctx context.Context) error {
 		return err
 	}
 	return errors.Join(c.serve(ctx, e, listener, net.summary), e.Close())
-}
-
-func (c *serveCommand) logger() *slog.Logger {
-	options := &slog.HandlerOptions{Level: c.LogLevel}
-	if c.LogFormat == "json" {
-		return slog.New(slog.NewJSONHandler(os.Stderr, options))
-	}
-	return slog.New(slog.NewTextHandler(os.Stderr, options))
 }
 
 func (c *serveCommand) engine(net *opened, log *slog.Logger) (*engine.Engine, error) {

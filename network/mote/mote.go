@@ -18,9 +18,8 @@ type Config struct {
 	AnnounceBeacons int
 	// PacketBytes is the most that a packet of a beacon or an announcement carries.
 	PacketBytes int
-	// OverheadBytes is what the transport adds to each packet, and Fanout how
-	// many packets it sends for one broadcast, if more than one. Both only count in meters.
-	OverheadBytes, Fanout int
+	// OverheadBytes is what the transport adds to each packet. It only counts in meters.
+	OverheadBytes int
 
 	Source fragment.Source
 	// Profile describes the mote with the given id. It is asked for each announcement.
@@ -42,6 +41,7 @@ type Mote struct {
 	amnesia    packet.Time
 	nextBeacon packet.Time
 	meter      packet.Meter
+	fanout     int
 }
 
 // post is a duty with its meter.
@@ -58,7 +58,7 @@ const MaxQueries = 4096
 
 // New returns a mote that starts now with the given router, and sends its first beacon at once.
 func New(id uint32, router routing.Router, config *Config, now packet.Time) *Mote {
-	m := &Mote{id: id, config: config, router: router, boot: router.Boot(), started: now, amnesia: now, nextBeacon: now}
+	m := &Mote{id: id, config: config, router: router, boot: router.Boot(), started: now, amnesia: now, nextBeacon: now, fanout: 1}
 	if route := m.router.Route(); route.Joined && !route.IsBase() {
 		m.herald.assumeKnown(route)
 	}
@@ -70,6 +70,21 @@ func (m *Mote) Route() *routing.Route { return m.router.Route() }
 
 // Offset returns what to add to the mote's own time to get the base station's.
 func (m *Mote) Offset() packet.Time { return m.router.Offset() }
+
+// SetFanout tells the meters how many packets the transport now sends for one broadcast.
+func (m *Mote) SetFanout(copies int) { m.fanout = copies }
+
+// Charge meters a packet that the transport has sent for its own purposes.
+func (m *Mote) Charge(bytes int) {
+	m.meter.PacketsSent++
+	m.meter.BytesSent, m.meter.BeaconBytes = m.meter.BytesSent+int64(bytes), m.meter.BeaconBytes+int64(bytes)
+}
+
+// Reannounce makes the mote announce itself with its next beacon, because its profile has changed.
+func (m *Mote) Reannounce() { m.herald.known = false }
+
+// Boot is [routing.Router.Boot].
+func (m *Mote) Boot() uint64 { return m.router.Boot() }
 
 // Queries returns how many queries the mote is running.
 func (m *Mote) Queries() int {
@@ -191,7 +206,7 @@ func (m *Mote) meterSent(c *Context, first int) packet.Meter {
 	for _, p := range c.Out.Packets[first:] {
 		copies := int64(1)
 		if p.Broadcast {
-			copies = int64(max(m.config.Fanout, 1))
+			copies = int64(m.fanout)
 		}
 		sent.PacketsSent += copies
 		sent.BytesSent += copies * int64(p.end-p.start+m.config.OverheadBytes)

@@ -19,6 +19,9 @@ type Profile struct {
 	Placed  bool
 	X, Y    float64
 	Columns []Column
+	// The log holds so many Readings, usually Spacing apart.
+	Readings int64
+	Spacing  Time
 }
 
 // Column is a label or an attribute.
@@ -50,9 +53,12 @@ type QueryMeter struct {
 // Append appends the encoded announcement to dst.
 func (a *Announcement) Append(dst []byte) []byte {
 	dst = appendNaturals(dst, a.Parent, a.Depth)
-	dst = append(dst, byte(a.Up), flag(a.Multipath, 1)|flag(a.Profile.Placed, 2))
+	dst = append(dst, byte(a.Up), flag(a.Multipath, 1)|flag(a.Profile.Placed, 2)|flag(a.Profile.Readings > 0, 4))
 	if a.Profile.Placed {
 		dst = appendFloat(appendFloat(dst, a.Profile.X), a.Profile.Y)
+	}
+	if a.Profile.Readings > 0 {
+		dst = appendNaturals(dst, a.Profile.Readings, int64(a.Profile.Spacing))
 	}
 	dst = appendNaturals(dst, len(a.Profile.Columns))
 	for _, c := range a.Profile.Columns {
@@ -75,9 +81,13 @@ func (a *Announcement) Append(dst []byte) []byte {
 func (a *Announcement) Decode(message []byte) error {
 	r := reader{src: message}
 	*a = Announcement{Parent: r.uint32(), Depth: r.uint32(), Up: Quality(r.byte())}
-	flags := r.upTo(3)
+	flags := r.upTo(7)
 	if a.Multipath = flags&1 != 0; flags&2 != 0 {
 		a.Profile = Profile{Placed: true, X: r.float(), Y: r.float()}
+	}
+	if flags&4 != 0 {
+		a.Profile.Readings, a.Profile.Spacing = r.natural(), Time(r.natural())
+		r.require(a.Profile.Readings > 0)
 	}
 	for n := r.count(); n > 0 && !r.failed; n-- {
 		c := Column{Name: string(r.bytes()), Type: types.Type(r.uint32()), Label: r.upTo(1) == 1}

@@ -13,6 +13,8 @@ const (
 	// LeaseBeacons is for how many beacon periods a mote believes in a base
 	// station from which no new generation comes.
 	LeaseBeacons = 60
+	// offsetBeacons is about how many beacons it takes to put a mote's clock back.
+	offsetBeacons = 16
 	// maxNeighbours bounds a router's memory.
 	maxNeighbours = 4096
 )
@@ -90,9 +92,14 @@ func (r *Router) Hear(from uint32, b *packet.Beacon, now packet.Time) {
 		return
 	}
 	n.hear(b.Sequence)
+	offset := b.Now - now
+	if n.routed && n.boot == b.Boot && offset < n.offset {
+		// A beacon that was held up makes the base station's clock look slow.
+		offset = n.offset - (n.offset-offset)/offsetBeacons
+	}
 	n.advert = advert{
 		lineage: lineage{b.Boot, b.Generation}, routed: b.Routed && b.Boot != 0, parent: b.Parent, cost: b.Cost, depth: b.Depth,
-		height: b.Height, subtree: b.Subtree, reach: b.Reach, network: b.Network, offset: b.Now - now,
+		height: b.Height, subtree: b.Subtree, reach: b.Reach, network: b.Network, offset: offset,
 	}
 	for _, h := range b.Hears {
 		if h.Sender == r.id {

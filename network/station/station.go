@@ -1,6 +1,7 @@
 package station
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"time"
@@ -16,9 +17,13 @@ import (
 type Config struct {
 	ID   uint32
 	Mote mote.Config
-	// Slot is the time that one hop of a wave is given. All retries fit in half of it.
+	// Slot is the time that one hop of a wave is given, unless a query's period
+	// needs a shorter one. All retries fit in half of it.
 	Slot time.Duration
 	Seed uint64
+	// Announced, if set, sees each announcement before it replaces the mote's
+	// entry in the roster, which is nil for a newcomer.
+	Announced func(a *mote.Announced, before *Member)
 }
 
 // Station is the base station of a real network: a mote, a conductor for each
@@ -37,6 +42,7 @@ type Station struct {
 // installed is a query that runs.
 type installed struct {
 	*Conductor
+	waves int // that an epoch has room for
 	// yields are the waves that have ended and not been collected.
 	yields []*mote.Yield
 	// wave is the one that was last led. It is over by deadline, whatever has come.
@@ -66,14 +72,24 @@ func New(config Config, now packet.Time) *Station {
 // Out returns the packets to send.
 func (s *Station) Out() *mote.Outbox { return &s.context.Out }
 
+// SetFanout is [mote.Mote.SetFanout].
+func (s *Station) SetFanout(copies int) { s.mote.SetFanout(copies) }
+
+// Charge is [mote.Mote.Charge].
+func (s *Station) Charge(bytes int) { s.mote.Charge(bytes) }
+
 // Roster returns what the motes have announced.
 func (s *Station) Roster() *Roster { return s.roster }
 
-// Info describes the network, apart from its columns and logs.
+// Info describes the network, apart from its columns.
 func (s *Station) Info() network.Info {
 	info := network.Info{Motes: s.joined(), OverheadBytes: s.config.Mote.OverheadBytes, PacketBytes: s.config.Mote.PacketBytes, Slot: s.config.Slot}
 	Describe(&info, s.roster.Census())
 	for _, m := range s.roster.members {
+		info.ReadingsPerMote += float64(m.Profile.Readings) / float64(s.roster.Len())
+		if spacing := m.Profile.Spacing.Duration(); spacing > 0 {
+			info.ReadingSpacing = min(cmp.Or(info.ReadingSpacing, spacing), spacing)
+		}
 		info.SpentJoules = max(info.SpentJoules, EnergyJoules(m.Meter))
 		beacons := network.Joules(m.Meter.BeaconBytes, m.Meter.BeaconBytes*int64(len(m.Hears)), 0)
 		info.IdleWatts = max(info.IdleWatts, network.SleepWatts+beacons/max(m.Meter.Uptime, s.config.Mote.BeaconPeriod).Duration().Seconds())
@@ -116,6 +132,9 @@ func (s *Station) Receive(now packet.Time, bytes []byte) {
 func (s *Station) absorb(now packet.Time) {
 	c := &s.context
 	for _, a := range c.Announced {
+		if s.config.Announced != nil {
+			s.config.Announced(&a, s.roster.Member(a.ID))
+		}
 		s.roster.Record(a.ID, a.Announcement, time.UnixMicro(int64(now)))
 		for _, meter := range a.Queries {
 			if q := s.queries[meter.Query]; q != nil {
@@ -144,25 +163,9 @@ func (q *installed) account(id uint32, m packet.QueryMeter) {
 	})
 }
 
-func (s *Station) slot() packet.Time { return packet.Time(s.config.Slot.Microseconds()) }
-
-func (s *Station) waveLength(r network.Routing) packet.Time {
-	return mote.WaveLength(r, s.slot(), s.mote.Route().Network)
-}
-
-// Start prepares a query, and returns its id. It refuses a period that is too short for a wave.
+// Start prepares a query, and returns its id. [Station.Check] tells whether its period is long enough.
 func (s *Station) Start(now packet.Time, q network.Query) (uint16, error) {
-	wave := s.waveLength(q.Options.Routing) + lagSlots*s.slot()
-	timing := Timing{
-		Slot: s.config.Slot, PacketBytes: s.config.Mote.PacketBytes, Seed: s.config.Seed,
-		Begin: max(now, packet.Time(q.Start.UnixMicro())) + lagSlots*s.slot(), Pace: packet.Time(q.Period.Microseconds()),
-	}
-	if q.LastEpoch() == q.FirstEpoch() {
-		timing.Pace = (network.MaxWaves + 1) * wave
-	} else if timing.Pace < wave {
-		return 0, types.Errorf(types.ProgramLimitExceeded, "the network cannot gather an epoch every %s", q.Period).
-			WithHint("One takes %s.", wave.Duration())
-	}
+	timing, waves := s.timing(now, &q)
 	if len(s.queries) >= mote.MaxQueries {
 		return 0, errTooManyQueries
 	}
@@ -173,7 +176,7 @@ func (s *Station) Start(now packet.Time, q network.Query) (uint16, error) {
 	if err != nil {
 		return 0, err
 	}
-	s.queries[s.lastID] = &installed{Conductor: conductor, deadline: mote.Never, meters: map[uint32]packet.QueryMeter{}}
+	s.queries[s.lastID] = &installed{Conductor: conductor, waves: waves, deadline: mote.Never, meters: map[uint32]packet.QueryMeter{}}
 	return s.lastID, nil
 }
 
@@ -182,6 +185,9 @@ var errTooManyQueries = types.Errorf(types.ConfigurationLimitExceeded, "motes ca
 // Lead starts a wave of a query that has been started and not stopped.
 func (s *Station) Lead(now packet.Time, id uint16, w network.Wave) (err error) {
 	q := s.queries[id]
+	if w.Number > 0 && s.epochLength(q.query.Routing, q.query.Slot, w.Number+1) > q.query.Pace {
+		return s.errTooShort(q.query.Pace.Duration(), q.query.Routing, w.Number+1)
+	}
 	if !slices.Equal(w.Params, q.order.Params) {
 		q.yields = nil // they were gathered with other parameters
 	}
@@ -192,7 +198,7 @@ func (s *Station) Lead(now packet.Time, id uint16, w network.Wave) (err error) {
 	if w.Number == 0 {
 		begins = q.Begins(w.Epoch)
 	}
-	q.wave, q.deadline = w, begins+s.waveLength(q.query.Routing)+lagSlots*s.slot()
+	q.wave, q.deadline = w, begins+s.epochLength(q.query.Routing, q.query.Slot, 1)
 	s.Wake(now)
 	return err
 }

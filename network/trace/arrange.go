@@ -3,6 +3,7 @@ package trace
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 )
@@ -140,7 +141,13 @@ func (l *loader) span(rec *recording) (start, end time.Time) {
 	if strays.count > 0 {
 		l.report.warnf("the replay's start and end ignore %s far from the rest in time, as from a wrong clock: %s", plural(strays.count, "reading"), &strays)
 	}
-	return time.UnixMicro(times[first]).UTC(), time.UnixMicro(times[last]).UTC()
+	earliest := times[first]
+	for _, micros := range slices.Backward(slices.Sorted(maps.Values(rec.skipped))) {
+		if micros < earliest && earliest-micros <= gap {
+			earliest = micros
+		}
+	}
+	return time.UnixMicro(earliest).UTC(), time.UnixMicro(times[last]).UTC()
 }
 
 // usualSpacing returns the median time between a mote's readings. If no mote

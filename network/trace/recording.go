@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/rootward/rootward/network/trace/cell"
+	"github.com/rootward/rootward/types"
 )
 
 const (
@@ -21,6 +22,8 @@ type recording struct {
 	micros []int64
 	lines  []int32
 	series []*series
+	// skipped holds the first instant on each day of the readings that Only left out.
+	skipped map[int64]int64
 
 	paths     []string
 	firstRows []int // of each path
@@ -28,6 +31,13 @@ type recording struct {
 	// The first dates that showed each order of day and month, or fitted both.
 	orderShown [cell.MonthFirst + 1]string
 	guessed    string
+}
+
+func (r *recording) noteSkipped(micros int64) {
+	day, _ := types.SplitDays(micros)
+	if first, ok := r.skipped[day]; !ok || micros < first {
+		r.skipped[day] = micros
+	}
 }
 
 // where returns a row's file and line.
@@ -87,7 +97,7 @@ func (l *loader) readOnce(paths []string, listed bool) (*recording, error) {
 			l.Progress(done, total)
 		}
 	}
-	r := &recording{paths: paths}
+	r := &recording{paths: paths, skipped: map[int64]int64{}}
 	for _, path := range paths {
 		r.firstRows = append(r.firstRows, len(r.motes))
 		err := l.withFile(path, l.Columns, onRead, func(f *file) error {

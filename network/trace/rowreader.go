@@ -115,6 +115,7 @@ func (r *rowReader) takeWide(cells []string, micros int64, line int) error {
 
 func (r *rowReader) add(id string, micros int64, line int, cells []string, targets []*series) error {
 	if r.Only != "" && idKey(id) != idKey(r.Only) {
+		r.to.noteSkipped(micros)
 		return nil
 	}
 	mote, err := r.motes.add(id)

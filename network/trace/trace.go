@@ -30,7 +30,7 @@ type Config struct {
 	History int64
 
 	Format
-	// Only, if set, keeps the readings of this one mote.
+	// Only, if set, keeps the readings of this one mote. The replay still starts with the first of any mote.
 	Only string
 	// Progress, if set, is told how many bytes of the traces have been read.
 	Progress func(done, total int64)

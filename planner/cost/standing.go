@@ -2,6 +2,7 @@ package cost
 
 import (
 	"slices"
+	"time"
 
 	"github.com/rootward/rootward/network"
 	"github.com/rootward/rootward/operators/aggregate"
@@ -22,7 +23,7 @@ func (p *planner) followQuantiles(d *design) bool {
 	maySilence := options.Incremental && options.MaxSilence > 1 && options.Retries > 0
 	lasts := p.schedule.standing() && (p.schedule.Epochs == 0 || p.schedule.Epochs >= minStandingEpochs)
 	sendsRows := slices.ContainsFunc(p.scans, func(scan fragment.Scan) bool { return !scan.Grouped })
-	if !onTree || !maySilence || !lasts || sendsRows || slices.ContainsFunc(shares, (*share).restless) {
+	if !onTree || !maySilence || !lasts || sendsRows || !p.hasTimeForGuesses() || slices.ContainsFunc(shares, (*share).restless) {
 		return false
 	}
 	steady := false
@@ -32,6 +33,13 @@ func (p *planner) followQuantiles(d *design) bool {
 		}
 	}
 	return steady
+}
+
+// hasTimeForGuesses reports whether a period holds all the waves that moving the cuts may take.
+// Only a simulator's waves take no time.
+func (p *planner) hasTimeForGuesses() bool {
+	info := &p.radio.info
+	return info.Simulated || p.schedule.Period >= standing.MaxWaves*time.Duration(info.Height+2)*info.Slot
 }
 
 // mayStand reports whether cuts can answer the share's calls.

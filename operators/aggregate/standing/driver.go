@@ -12,6 +12,9 @@ import (
 // maxGuesses is how often cuts move in one epoch before the driver asks for the plain summary.
 const maxGuesses = 5
 
+// MaxWaves is the most waves in one epoch: the counts, the guesses, and two for the plain summary.
+const MaxWaves = maxGuesses + 3
+
 // minReadings is the least for which counts are tried.
 const minReadings = 16
 
