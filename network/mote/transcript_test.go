@@ -144,7 +144,10 @@ func (s *script) startQuery(t *testing.T, d *datadriven.TestData) {
 		Period: time.Duration(number(t, d, "period_ms", 1000)) * time.Millisecond, Epochs: int64(number(t, d, "epochs", 0)),
 	}
 	var err error
-	if s.id, err = s.base.Start(s.now, s.query); err != nil {
+	if err = s.base.Check(s.query); err == nil {
+		s.id, err = s.base.Start(s.now, s.query)
+	}
+	if err != nil {
 		fmt.Fprintln(&s.transcript, err)
 	}
 	s.collector, err = fragment.NewCollector(plan)
