@@ -28,6 +28,7 @@ type commands struct {
 	Serve  serveCommand  `cmd:"" default:"withargs" help:"Serve a network to PostgreSQL clients. This is the default command."`
 	Query  queryCommand  `cmd:"" help:"Run statements on a network, without a server."`
 	Keygen keygenCommand `cmd:"" help:"Make the key for a network of real motes."`
+	Bench  benchCommand  `cmd:"" help:"Reproduce the papers' experiments, with tables, CSV and plots."`
 }
 
 var flagGroups = []kong.Group{
