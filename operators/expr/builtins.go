@@ -34,7 +34,7 @@ var builtins = sync.OnceValue(func() registry {
 func Builtins() []*Func { return builtins().all }
 
 var tableFuncs = sync.OnceValue(func() []*TableFunc {
-	return slices.Concat(seriesFuncs(), textTableFuncs(), jsonTableFuncs())
+	return slices.Concat(seriesFuncs(), textTableFuncs(), jsonTableFuncs(), jsonRecordFuncs())
 })
 
 // TableFuncs returns every built-in set-returning function. The caller must not

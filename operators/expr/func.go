@@ -138,6 +138,15 @@ type TableFunc struct {
 	Columns []types.Column
 	// Rows starts the function. It accepts NULL arguments.
 	Rows func(env *Env, args []types.Value) (NextRow, error)
+	// WithColumns is set in place of Rows where the query must define the columns.
+	WithColumns func([]DefinedColumn) *TableFunc
+}
+
+// DefinedColumn is an entry of a column definition list.
+type DefinedColumn struct {
+	Name     string
+	Type     types.Type
+	Modifier int32
 }
 
 // NextRow returns a row, which is valid until the next call, or nil at the end.

@@ -157,6 +157,9 @@ func (o *oracle) functions(t *testing.T, draws int) {
 func (o *oracle) sets(t *testing.T, draws int) {
 	const mostRows = 20
 	for _, f := range expr.TableFuncs() {
+		if f.WithColumns != nil { // the SQL scripts compare these
+			continue
+		}
 		for range 2 * drawsFor(&f.Signature, draws) {
 			args, result := o.arguments(&f.Signature)
 			sql := o.callSQL(&f.Signature, args)

@@ -26,6 +26,9 @@ type runningAggregate struct {
 	tail     span
 	// accumulator holds the tail, or all of a frame that has exclusions.
 	accumulator *aggregate.Accumulator
+
+	// ranks takes over for the calls whose state grows with the frame, if it can.
+	ranks *runningRanks
 }
 
 func (r *runningAggregate) reset() {
@@ -37,6 +40,14 @@ func (r *runningAggregate) over(p *partition, call *WindowCall) (types.Value, er
 	frame, err := p.frame(&call.Frame)
 	if err != nil {
 		return types.Null, err
+	}
+	if r.ranks == nil && r.accumulator == nil && call.Aggregate.Slides() {
+		if r.ranks, err = newRunningRanks(p, call.Aggregate, &r.memory); err != nil {
+			return types.Null, err
+		}
+	}
+	if r.ranks != nil {
+		return r.ranks.over(p, frame)
 	}
 	if r.accumulator != nil && frame == r.frame && len(call.Aggregate.DirectArgs()) == 0 {
 		return r.result, nil

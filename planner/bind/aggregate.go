@@ -36,7 +36,7 @@ func (b *binder) aggregate(s *scope, c *parse.Call, f *aggregate.Function, facet
 	if c.Over != nil {
 		return b.windowAggregate(s, c, call)
 	}
-	owner := b.ownerOf(s, &call)
+	owner := b.ownerOf(s, call.Exprs())
 	for _, e := range call.Exprs() {
 		b.refuseNested(e, owner, fromAggregate, types.GroupingError, "aggregate function calls cannot be nested")
 		b.refuseNested(e, s.level, fromWindow, types.GroupingError, "aggregate function calls cannot contain window function calls")
@@ -63,12 +63,12 @@ func (b *binder) refuseNested(e expr.Expr, l *level, r role, code types.Code, me
 }
 
 // ownerOf returns the query that computes an aggregate: the innermost whose rows it reads.
-func (b *binder) ownerOf(s *scope, call *aggregate.Call) *level {
+func (b *binder) ownerOf(s *scope, args []expr.Expr) *level {
 	if s.outer == nil || s.outer.level == nil {
 		return s.level
 	}
 	read := map[*level]bool{}
-	for _, e := range call.Exprs() {
+	for _, e := range args {
 		b.walkDeep(e, func(e expr.Expr) {
 			if c, ok := e.(*expr.Column); ok {
 				read[b.origins[c.Slot].level] = true

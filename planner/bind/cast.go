@@ -75,10 +75,7 @@ func (b *binder) cast(s *scope, c *parse.Cast) expr.Expr {
 	if len(c.To.Modifiers) == 0 {
 		return b.explicit(arg, to, c.Pos)
 	}
-	modifier, err := types.Modifier(to, c.To.Modifiers)
-	if err != nil {
-		b.fail(c.To.Pos, types.AsError(err))
-	}
+	modifier := b.modifier(to, c.To)
 	if literal, ok := c.Arg.(*parse.Literal); ok && literal.Kind == parse.StringLiteral && to == types.Interval {
 		value, err := types.ParseInterval(literal.Text, modifier) // INTERVAL '5' MINUTE
 		if err != nil {
@@ -87,6 +84,17 @@ func (b *binder) cast(s *scope, c *parse.Cast) expr.Expr {
 		arg.Expr = &expr.Const{Value: value, Typ: to}
 	}
 	return expr.WithModifier(b.explicit(arg, to, c.Pos), modifier, true)
+}
+
+func (b *binder) modifier(t types.Type, written parse.TypeName) int32 {
+	if len(written.Modifiers) == 0 {
+		return types.NoModifier
+	}
+	modifier, err := types.Modifier(t, written.Modifiers)
+	if err != nil {
+		b.fail(written.Pos, types.AsError(err))
+	}
+	return modifier
 }
 
 func (b *binder) explicit(o operand, to types.Type, at parse.Pos) expr.Expr {

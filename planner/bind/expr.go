@@ -66,6 +66,8 @@ func (b *binder) dispatch(s *scope, e parse.Expr) expr.Expr {
 		return b.keyword(s, e)
 	case *parse.Call:
 		return b.call(s, e)
+	case *parse.GroupingTest:
+		return b.groupingTest(s, e)
 	case *parse.Subquery:
 		return b.subquery(s, e)
 	}

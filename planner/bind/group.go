@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/rootward/rootward/operators/expr"
@@ -15,17 +16,27 @@ type grouping struct {
 	level   *level
 	keys    []relational.Assignment
 	columns []*expr.Column // one for each key
+	// sets has one entry unless there is a ROLLUP, a CUBE or GROUPING SETS.
+	sets []keySet
 }
 
-func (b *binder) groupBy(q *selection, items []parse.Expr) *grouping {
+func (b *binder) groupBy(q *selection, written *parse.Select) *grouping {
 	defer q.enter(clause{name: "GROUP BY", sets: true, repeats: true})()
 	g := &grouping{binder: b, level: q.level}
-	for _, item := range items {
+	g.sets = g.expandAll(written, func(item parse.Expr) int {
 		key := b.groupKey(q, item)
 		b.refuseNested(key.Expr, q.level, fromAggregate, types.GroupingError, "aggregate functions are not allowed in GROUP BY")
 		b.refuseNested(key.Expr, q.level, fromWindow, types.WindowingError, "window functions are not allowed in GROUP BY")
 		b.expandEarly(q.level, key.Expr)
-		g.add(key.Expr)
+		return g.add(key.Expr)
+	})
+	for i, key := range g.keys {
+		column, plain := key.Expr.(*expr.Column)
+		if !plain || g.origins[column.Slot].level != g.level || len(g.sets) > 1 {
+			column = g.newColumn(g.level, fromAggregate, key.Expr.String(), key.Expr.Type())
+			g.origins[column.Slot].fields = g.shape(key.Expr)
+		}
+		g.keys[i].Slot, g.columns = column.Slot, append(g.columns, column)
 	}
 	return g
 }
@@ -42,22 +53,24 @@ func (b *binder) groupKey(q *selection, item parse.Expr) operand {
 	return b.comparable(b.expr(q.scope, item), "equality")
 }
 
-func (g *grouping) add(key expr.Expr) {
-	if g.find(key) != nil {
-		return
+// add returns the index of a key, which may be a new one.
+func (g *grouping) add(key expr.Expr) int {
+	if i := g.index(key); i >= 0 {
+		return i
 	}
 	g.checkCount(len(g.keys)+1, "GROUP BY")
-	column, plain := key.(*expr.Column)
-	if !plain || g.origins[column.Slot].level != g.level {
-		column = g.newColumn(g.level, fromAggregate, key.String(), key.Type())
-	}
-	g.keys, g.columns = append(g.keys, relational.Assignment{Slot: column.Slot, Expr: key}), append(g.columns, column)
+	g.keys = append(g.keys, relational.Assignment{Expr: key})
+	return len(g.keys) - 1
+}
+
+func (g *grouping) index(e expr.Expr) int {
+	g.spend(visitSteps * len(g.keys))
+	return slices.IndexFunc(g.keys, func(key relational.Assignment) bool { return expr.Equal(key.Expr, e) })
 }
 
 // find returns the column of the key that equals e, or nil.
 func (g *grouping) find(e expr.Expr) *expr.Column {
-	g.spend(visitSteps * len(g.keys))
-	if i := slices.IndexFunc(g.keys, func(key relational.Assignment) bool { return expr.Equal(key.Expr, e) }); i >= 0 {
+	if i := g.index(e); i >= 0 {
 		return g.columns[i]
 	}
 	return nil
@@ -93,8 +106,35 @@ func (g *grouping) lift(e expr.Expr) expr.Expr {
 					g.failUngrouped(c, `subquery uses ungrouped column "%s" from outer query`)
 				}
 			})
+			if len(g.sets) > 1 {
+				return g.readingKeys(e)
+			}
 		}
 		return nil
+	})
+}
+
+// liftTarget is [grouping.lift], except that a constant which is a key is NULL in the sets without it.
+func (g *grouping) liftTarget(e expr.Expr) expr.Expr {
+	if len(g.sets) > 1 {
+		if key := g.find(e); key != nil {
+			return key
+		}
+	}
+	return g.lift(e)
+}
+
+// readingKeys rewrites a subquery for keys that do not keep their columns' slots.
+func (g *grouping) readingKeys(subquery *relational.Subquery) expr.Expr {
+	operands := subquery.Children()
+	for i, operand := range operands {
+		operands[i] = g.lift(operand)
+	}
+	return relational.RewriteExpr(subquery.WithChildren(operands), func(e expr.Expr) expr.Expr {
+		if c, ok := e.(*expr.Column); ok && g.origins[c.Slot].level == g.level {
+			return cmp.Or(g.find(c), c)
+		}
+		return e
 	})
 }
 
@@ -116,5 +156,15 @@ func (g *grouping) aggregateNode(child relational.Node) relational.Node {
 		}
 		n.Calls, n.Slots = append(n.Calls, a.Call), append(n.Slots, a.result.Slot)
 	}
-	return n
+	if len(g.sets) > 1 {
+		return g.unionOfSets(n)
+	}
+	if len(g.level.tests) == 0 {
+		return n
+	}
+	tested := &relational.Project{Child: n}
+	for _, test := range g.level.tests {
+		tested.Columns = append(tested.Columns, relational.Assignment{Slot: test.result.Slot, Expr: g.omitted(test, g.sets[0])})
+	}
+	return tested
 }

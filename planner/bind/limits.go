@@ -8,11 +8,12 @@ import (
 
 // Limits on one statement, beyond those that parsing sets.
 const (
-	maxExprNodes = 1_000_000 // a repeated expression counts each time
-	maxSlots     = 100_000
-	maxColumns   = 1664        // as in PostgreSQL; also for a query's keys and calls of one kind
-	maxFromItems = 200         // in one FROM clause
-	maxSteps     = 200_000_000 // of searching and comparing; a step is a few nanoseconds
+	maxExprNodes    = 1_000_000 // a repeated expression counts each time
+	maxSlots        = 100_000
+	maxColumns      = 1664        // as in PostgreSQL; also for a query's keys and calls of one kind
+	maxFromItems    = 200         // in one FROM clause
+	maxGroupingSets = 256         // each may be a query to the motes
+	maxSteps        = 200_000_000 // of searching and comparing; a step is a few nanoseconds
 )
 
 // Costs in steps. Comparing two names takes one.

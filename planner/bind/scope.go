@@ -17,6 +17,7 @@ type level struct {
 	ctes    []*cte
 
 	aggregates  []aggregateCall
+	tests       []groupingTest
 	definitions []*parse.Window
 	windows     []*window
 	sets        []*setCall

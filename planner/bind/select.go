@@ -27,7 +27,7 @@ func (b *binder) selection(s *scope, written *parse.Select, node relational.Node
 	where := b.condition(s, written.Where, clause{name: "WHERE"})
 	having := b.condition(s, written.Having, clause{name: "HAVING", aggregates: true, repeats: true})
 	b.orderBy(q, written)
-	groups := b.groupBy(q, written.GroupBy)
+	groups := b.groupBy(q, written)
 	b.distinct(q, written)
 	for _, definition := range s.definitions {
 		b.frame(s, definition, b.window(s, definition).OrderBy)
@@ -35,10 +35,10 @@ func (b *binder) selection(s *scope, written *parse.Select, node relational.Node
 
 	node = s.expandSets(filter(node, where), true, relational.Mapper{})
 	var overGroups relational.Mapper
-	if written.Grouped || having != nil || len(s.aggregates) > 0 {
+	if written.GroupBy != nil || having != nil || len(s.aggregates)+len(s.tests) > 0 {
 		overGroups.Expr = groups.lift
 		for i, t := range q.targets {
-			q.targets[i].Expr = groups.lift(t.Expr)
+			q.targets[i].Expr = groups.liftTarget(t.Expr)
 		}
 		node = filter(groups.aggregateNode(node), groups.lift(having))
 	}

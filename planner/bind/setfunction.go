@@ -47,6 +47,10 @@ func (b *binder) tableCall(s *scope, c *parse.Call) (*setCall, []types.Column) {
 // setFunction binds a set-returning function in a select list.
 func (b *binder) setFunction(s *scope, c *parse.Call) expr.Expr {
 	call, columns := b.tableCall(s, c)
+	if call.Func.WithColumns != nil {
+		b.fail(c.Pos, types.Errorf(types.FeatureNotSupported, "could not determine row type for result of %s", call.Func.Name).
+			WithHint("Call it in FROM, with a column definition list."))
+	}
 	if !s.clause.sets {
 		place := s.clause.name
 		if s.clause.lazyConstruct != "" {
@@ -125,17 +129,21 @@ func (l *level) expandSets(node relational.Node, early bool, m relational.Mapper
 // fromFunctions binds functions in FROM, which always see the items before them.
 func (b *binder) fromFunctions(s *scope, f *parse.FromFunctions) (relational.Node, *relation) {
 	defer s.enter(clause{name: "functions in FROM"})()
-	r := &relation{name: b.columnName(f.Calls[0])}
+	r := &relation{name: b.columnName(f.Calls[0].Call)}
 	calls := splitUnnest(f.Calls)
 	scan := &relational.FunctionScan{WithOrdinality: f.Ordinality}
 	named := false
-	for _, e := range calls {
+	for _, written := range calls {
 		var call *setCall
 		var columns []types.Column
-		if c, ok := e.(*parse.Call); ok && b.returnsSet(c) {
+		if c, ok := written.Call.(*parse.Call); ok && b.returnsSet(c) {
 			call, columns = b.tableCall(s, c)
 		} else {
-			call, columns = singleRow(b.columnName(e), b.typed(b.expr(s, e)).Expr)
+			call, columns = singleRow(b.columnName(written.Call), b.typed(b.expr(s, written.Call)).Expr)
+		}
+		if call.Func.WithColumns != nil || written.Columns != nil {
+			call.Func = b.defineColumns(call.Func, written)
+			columns = call.Func.Columns
 		}
 		named = len(call.Func.Columns) > 0
 		call.columns, call.Slots = b.newColumns(s.level, fromInput, columns)
@@ -152,19 +160,44 @@ func (b *binder) fromFunctions(s *scope, f *parse.FromFunctions) (relational.Nod
 	return scan, r
 }
 
+// defineColumns gives a function that returns records the columns written for it.
+func (b *binder) defineColumns(f *expr.TableFunc, written parse.FromCall) *expr.TableFunc {
+	switch {
+	case written.Columns == nil:
+		b.fail(start(written.Call), types.Errorf(types.SyntaxError, `a column definition list is required for functions returning "record"`).
+			WithHint("Write %s(...) AS t(name type, ...).", f.Name))
+	case f.WithColumns == nil:
+		b.failf(written.Columns[0].Pos, types.SyntaxError, `a column definition list is only allowed for functions returning "record"`)
+	}
+	b.checkCount(len(written.Columns), "column definition lists")
+	var columns []expr.DefinedColumn
+	for _, c := range written.Columns {
+		b.spend(len(columns))
+		if slices.ContainsFunc(columns, func(other expr.DefinedColumn) bool { return other.Name == c.Name }) {
+			b.failf(-1, types.DuplicateColumn, `column name "%s" specified more than once`, c.Name)
+		}
+		t := b.typeOf(c.Type)
+		if t.Category() == types.CategoryPseudo || t == types.Unknown {
+			b.failf(c.Type.Pos, types.FeatureNotSupported, "a column of type %s is not supported", t)
+		}
+		columns = append(columns, expr.DefinedColumn{Name: c.Name, Type: t, Modifier: b.modifier(t, c.Type)})
+	}
+	return f.WithColumns(columns)
+}
+
 // splitUnnest reads unnest(a, b) as ROWS FROM (unnest(a), unnest(b)).
-func splitUnnest(calls []parse.Expr) []parse.Expr {
-	var split []parse.Expr
+func splitUnnest(calls []parse.FromCall) []parse.FromCall {
+	var split []parse.FromCall
 	for _, e := range calls {
-		c, ok := e.(*parse.Call)
-		if !ok || c.Func.Name != "unnest" || len(c.Args) < 2 {
+		c, ok := e.Call.(*parse.Call)
+		if !ok || e.Columns != nil || c.Func.Name != "unnest" || len(c.Args) < 2 {
 			split = append(split, e)
 			continue
 		}
 		for _, arg := range c.Args {
 			single := *c
 			single.Args = []parse.Expr{arg}
-			split = append(split, &single)
+			split = append(split, parse.FromCall{Call: &single})
 		}
 	}
 	return split

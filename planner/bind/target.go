@@ -88,6 +88,8 @@ func (b *binder) impliedName(e parse.Expr) (name string, strong bool) {
 		name = e.Name
 	case *parse.Keyword:
 		name = e.Name
+	case *parse.GroupingTest:
+		name = "grouping"
 	case *parse.Array:
 		name = "array"
 	case *parse.Row:

@@ -56,6 +56,8 @@ func (c *converter) expr(node *pg.Node) Expr {
 		return &Keyword{Pos: c.pos(f.Location), Name: strings.ToLower(name), Precision: int(f.Typmod)}
 	case *pg.Node_FuncCall:
 		return c.call(n.FuncCall)
+	case *pg.Node_GroupingFunc:
+		return &GroupingTest{Pos: c.pos(n.GroupingFunc.Location), Keys: c.exprs(n.GroupingFunc.Args)}
 	case *pg.Node_SubLink:
 		return c.subquery(n.SubLink)
 	}

@@ -23,8 +23,7 @@ func (c *converter) selectStmt(n *pg.SelectStmt) *Select {
 		Targets: each(n.TargetList, c.target),
 		From:    each(n.FromClause, c.from),
 		Where:   c.expr(n.WhereClause),
-		Grouped: len(n.GroupClause) > 0,
-		GroupBy: c.groupBy(n.GroupClause),
+		GroupBy: each(n.GroupClause, c.grouping), GroupDistinct: n.GroupDistinct,
 		Having:  c.expr(n.HavingClause),
 		Windows: each(n.WindowClause, func(w *pg.Node) *Window { return c.window(w.GetWindowDef()) }),
 		OrderBy: each(n.SortClause, c.sortKey),
@@ -102,14 +101,25 @@ func (c *converter) target(n *pg.Node) Target {
 	return Target{Expr: c.expr(t.Val), Alias: t.Name}
 }
 
-func (c *converter) groupBy(nodes []*pg.Node) []Expr {
-	var keys []Expr
-	for _, n := range nodes {
-		if row := n.GetRowExpr(); row.GetRowFormat() == pg.CoercionForm_COERCE_IMPLICIT_CAST {
-			keys = append(keys, c.groupBy(row.Args)...)
-		} else if n.GetGroupingSet().GetKind() != pg.GroupingSetKind_GROUPING_SET_EMPTY {
-			keys = append(keys, c.expr(n))
-		}
+var groupingKinds = map[pg.GroupingSetKind]GroupingKind{
+	pg.GroupingSetKind_GROUPING_SET_ROLLUP: Rollup, pg.GroupingSetKind_GROUPING_SET_CUBE: Cube, pg.GroupingSetKind_GROUPING_SET_SETS: Sets,
+}
+
+func (c *converter) grouping(n *pg.Node) Grouping {
+	if set := n.GetGroupingSet(); set != nil {
+		return Grouping{Pos: c.pos(set.Location), Kind: groupingKinds[set.Kind], Items: each(set.Content, c.grouping)}
+	}
+	return Grouping{Pos: -1, Keys: c.groupKeys(nil, n)}
+}
+
+// groupKeys appends a key, or each of a list in parentheses.
+func (c *converter) groupKeys(keys []Expr, n *pg.Node) []Expr {
+	row := n.GetRowExpr()
+	if row.GetRowFormat() != pg.CoercionForm_COERCE_IMPLICIT_CAST {
+		return append(keys, c.expr(n))
+	}
+	for _, field := range row.Args {
+		keys = c.groupKeys(keys, field)
 	}
 	return keys
 }
@@ -166,15 +176,26 @@ func (c *converter) from(node *pg.Node) From {
 }
 
 func (c *converter) fromFunctions(n *pg.RangeFunction) From {
-	calls := each(n.Functions, func(pair *pg.Node) Expr {
+	calls := each(n.Functions, func(pair *pg.Node) FromCall {
 		items := pair.GetList().Items
-		call := c.expr(items[0])
-		if len(n.Coldeflist) > 0 || len(items[1].GetList().GetItems()) > 0 {
-			c.refuse(Pos(call.Offset()), "a column definition list")
-		}
-		return call
+		return FromCall{c.expr(items[0]), each(items[1].GetList().GetItems(), c.columnDefinition)}
 	})
+	if columns := each(n.Coldeflist, c.columnDefinition); columns != nil {
+		if len(calls) > 1 || calls[0].Columns != nil || n.Ordinality {
+			c.fail(columns[0].Pos, types.Errorf(types.SyntaxError, "this column definition list must stand inside ROWS FROM").
+				WithHint("Write ROWS FROM (f(x) AS (name type, ...)), with one list for each function."))
+		}
+		calls[0].Columns = columns
+	}
 	return &FromFunctions{Calls: calls, Ordinality: n.Ordinality, Alias: alias(n.Alias)}
+}
+
+func (c *converter) columnDefinition(node *pg.Node) ColumnDefinition {
+	n := node.GetColumnDef()
+	if n.CollClause != nil {
+		c.refuse(c.pos(n.CollClause.Location), "COLLATE in a column definition list")
+	}
+	return ColumnDefinition{Pos: c.pos(n.Location), Name: n.Colname, Type: c.typeName(n.TypeName)}
 }
 
 func (c *converter) join(n *pg.JoinExpr) From {

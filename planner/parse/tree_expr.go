@@ -181,6 +181,12 @@ type Call struct {
 	Over        *Window
 }
 
+// GroupingTest is GROUPING(Keys), which tells the keys that a row's grouping set leaves out.
+type GroupingTest struct {
+	Pos
+	Keys []Expr
+}
+
 // NamedArg is Name => Value.
 type NamedArg struct {
 	Pos
@@ -231,3 +237,4 @@ func (*Field) expr()        {}
 func (*Keyword) expr()      {}
 func (*Call) expr()         {}
 func (*Subquery) expr()     {}
+func (*GroupingTest) expr() {}

@@ -18,16 +18,36 @@ type Select struct {
 	Targets    []Target
 	From       []From
 	Where      Expr
-	GroupBy    []Expr
-	Grouped    bool // there is a GROUP BY, though it may be only ()
-	Having     Expr
-	Windows    []*Window
+	GroupBy    []Grouping
+	// GroupDistinct drops the grouping sets that repeat others.
+	GroupDistinct bool
+	Having        Expr
+	Windows       []*Window
 
 	OrderBy     []SortKey
 	Limit, Skip Expr // Skip is OFFSET
 	WithTies    bool
 
 	Sampling *Sampling
+}
+
+// GroupingKind says which sets of keys an item of GROUP BY stands for.
+type GroupingKind uint8
+
+// The kinds of item.
+const (
+	OneSet GroupingKind = iota // Keys, which are none in ()
+	Rollup                     // each prefix of Items
+	Cube                       // each subset of Items
+	Sets                       // the sets of each of Items
+)
+
+// Grouping is an item of GROUP BY.
+type Grouping struct {
+	Pos
+	Kind  GroupingKind
+	Keys  []Expr
+	Items []Grouping
 }
 
 // Sampling is the clause that makes a query continuous. Each of its durations
@@ -126,9 +146,22 @@ type FromSelect struct {
 
 // FromFunctions is one function call, or several side by side in ROWS FROM.
 type FromFunctions struct {
-	Calls      []Expr
+	Calls      []FromCall
 	Ordinality bool
 	Alias      Alias
+}
+
+// FromCall is a call in FROM, with the columns written for it if it returns records.
+type FromCall struct {
+	Call    Expr
+	Columns []ColumnDefinition
+}
+
+// ColumnDefinition is an entry of AS (name type, ...).
+type ColumnDefinition struct {
+	Pos
+	Name string
+	Type TypeName
 }
 
 // JoinKind says which unmatched rows a join keeps.

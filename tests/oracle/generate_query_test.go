@@ -150,7 +150,9 @@ func (g *generator) grouped(from table, outer []value, want []kind, outermost bo
 		q.sql = strings.Replace(q.sql, "SELECT DISTINCT", "SELECT", 1) + ", " + g.aggregate(pick(g, finalAggregates), integer, from.columns)
 	}
 	q.sql += " FROM " + from.sql + g.where(from.columns, outer)
-	if keys != nil {
+	if keys != nil && g.oneIn(5) {
+		q.sql += " GROUP BY " + g.choose("[ROLLUP|CUBE|GROUPING SETS]") + " (" + strings.Join(keys, ", ") + ")"
+	} else if keys != nil {
 		q.sql += " GROUP BY " + strings.Join(keys, ", ")
 	}
 	if g.oneIn(7) {
