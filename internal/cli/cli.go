@@ -60,15 +60,24 @@ func Main[Grammar any](name, description string, args []string, options ...kong.
 		if inFile, ok := errors.AsType[configError](err); ok {
 			err = inFile
 		}
-		fmt.Fprintf(os.Stderr, "%s: %v\nRun \"%[1]s --help\" for the commands and flags.\n", name, err)
-		return exitUsage
+		return misused(name, err)
 	}
+	return run(name, func(ctx context.Context) error {
+		command.BindTo(ctx, (*context.Context)(nil))
+		return command.Run()
+	})
+}
 
+func misused(name string, err error) int {
+	fmt.Fprintf(os.Stderr, "%s: %v\nRun \"%[1]s --help\" for the commands and flags.\n", name, err)
+	return exitUsage
+}
+
+func run(name string, command func(context.Context) error) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal kills
-	command.BindTo(ctx, (*context.Context)(nil))
-	switch err := command.Run(); {
+	switch err := command(ctx); {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:

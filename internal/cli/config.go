@@ -73,13 +73,17 @@ func pairs(list []any) map[string]any {
 }
 
 func (c *configFile) read(ctx *kong.Context) error {
-	c.values = map[string]any{}
 	for _, flag := range ctx.Flags() {
 		if flag.Name == "config" {
 			given, _ := ctx.FlagValue(flag).(string)
 			c.path = cmp.Or(given, os.Getenv("ROOTWARD_CONFIG"))
 		}
 	}
+	return c.load(func(name string) bool { return hasFlag(ctx.Model.Node, name) })
+}
+
+func (c *configFile) load(isFlag func(name string) bool) error {
+	c.values = map[string]any{}
 	if c.path == "" {
 		return nil
 	}
@@ -98,14 +102,16 @@ func (c *configFile) read(ctx *kong.Context) error {
 		return configError{fmt.Errorf("%s: %w", c.path, err)}
 	}
 	for _, key := range slices.Sorted(maps.Keys(written)) {
-		name := strings.ReplaceAll(strings.ToLower(key), "_", "-")
-		if !hasFlag(ctx.Model.Node, name) {
+		name := flagName(key)
+		if !isFlag(name) {
 			return configError{fmt.Errorf("%s:%d: there is no flag --%s", c.path, c.lineOf(key), name)}
 		}
 		c.values[name] = written[key]
 	}
 	return nil
 }
+
+func flagName(key string) string { return strings.ReplaceAll(strings.ToLower(key), "_", "-") }
 
 // configError is a fault of the file, and not of the flag that was being resolved.
 type configError struct{ error }
@@ -117,6 +123,6 @@ func hasFlag(node *kong.Node, name string) bool {
 
 func (c *configFile) lineOf(key string) int {
 	return 1 + slices.IndexFunc(strings.Split(c.text, "\n"), func(line string) bool {
-		return strings.HasPrefix(strings.TrimLeft(line, " \t[\"'"), key)
+		return strings.HasPrefix(flagName(strings.TrimLeft(line, " \t[\"'")), flagName(key))
 	})
 }

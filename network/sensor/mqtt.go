@@ -5,8 +5,6 @@ import (
 	"cmp"
 	"context"
 	"crypto/rand"
-	"crypto/tls"
-	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -27,8 +25,7 @@ import (
 type subscription struct {
 	address, filter string
 	user, password  string
-	tls             *tls.Config // or nil
-	name            string      // for bare values, in place of the topic's last level
+	name            string // for bare values, in place of the topic's last level
 	// resumed is set after the first connection, when retained messages are no longer news.
 	resumed bool
 }
@@ -55,14 +52,7 @@ func newSubscription(s *spec) (*subscription, error) {
 		}
 		m.password = strings.TrimRight(string(content), "\r\n")
 	}
-	port, authorities := "1883", s.options["ca-file"]
-	if s.kind == "mqtts" {
-		port, m.tls = "8883", &tls.Config{ServerName: broker.Hostname()}
-	}
-	m.address = net.JoinHostPort(broker.Hostname(), cmp.Or(broker.Port(), port))
-	if authorities != "" {
-		return m, m.trust(authorities)
-	}
+	m.address = net.JoinHostPort(broker.Hostname(), cmp.Or(broker.Port(), "1883"))
 	return m, nil
 }
 
@@ -76,17 +66,6 @@ func validFilter(filter string) bool {
 	return filter != ""
 }
 
-func (m *subscription) trust(file string) error {
-	if m.tls == nil {
-		return errors.New("ca-file needs mqtts://")
-	}
-	certificates, err := os.ReadFile(file)
-	if m.tls.RootCAs = x509.NewCertPool(); err == nil && !m.tls.RootCAs.AppendCertsFromPEM(certificates) {
-		return fmt.Errorf("%s holds no PEM certificate", file)
-	}
-	return err
-}
-
 func (m *subscription) run(ctx context.Context, v *supervisor) error {
 	connecting, stop := context.WithTimeout(ctx, connectPatience)
 	defer stop()
@@ -95,12 +74,9 @@ func (m *subscription) run(ctx context.Context, v *supervisor) error {
 		return err
 	}
 	defer conn.Close()
-	if m.tls != nil {
-		conn = tls.Client(conn, m.tls)
-	}
 	_ = conn.SetDeadline(time.Now().Add(connectPatience)) // on a closed connection the rest fails too
 	client := paho.NewClient(paho.ClientConfig{
-		Conn: packets.NewThreadSafeConn(conn),
+		Conn: conn,
 		OnPublishReceived: []func(paho.PublishReceived) (bool, error){func(r paho.PublishReceived) (bool, error) {
 			m.take(r.Packet.Topic, bytes.TrimSpace(r.Packet.Payload), v)
 			return true, nil

@@ -18,13 +18,11 @@ type spec struct {
 }
 
 var (
-	mqttOptions = []string{"hold", "name", "password-file", "ca-file"}
-	optionsOf   = map[string][]string{
+	optionsOf = map[string][]string{
 		"exec":  {"hold", "every"},
 		"stdin": {"hold"},
 		"file":  {"hold", "every", "scale", "offset"},
-		"mqtt":  mqttOptions,
-		"mqtts": mqttOptions,
+		"mqtt":  {"hold", "name", "password-file"},
 		"trace": {"hold", "speed", "at", "id", "columns", "id-column", "time-column", "time-format", "time-zone", "null", "layout", "decimal"},
 	}
 	kindPattern   = regexp.MustCompile(`^[a-z]*`)
@@ -37,6 +35,9 @@ const defaultEvery = time.Second
 func parseSpec(text string) (*spec, error) {
 	s := &spec{kind: kindPattern.FindString(text), options: map[string]string{}, every: defaultEvery}
 	known, rest := optionsOf[s.kind], text[len(s.kind):]
+	if s.kind == "mqtts" {
+		return s, errors.New(`a mote has no TLS; use a client that does, as in "exec:mosquitto_sub -h HOST --cafile FILE -t TOPIC"`)
+	}
 	for known != nil {
 		m := optionPattern.FindStringSubmatch(rest)
 		if m == nil || s.kind == "exec" && !slices.Contains(known, m[1]) {
@@ -79,7 +80,7 @@ func (s *spec) String() string {
 			return "exec" // a variable, which may be a secret
 		}
 		return "exec:" + words[0]
-	case strings.HasPrefix(s.kind, "mqtt"):
+	case s.kind == "mqtt":
 		return s.kind + "://" + strings.TrimPrefix(s.target[strings.LastIndex(s.target, "@")+1:], "//")
 	}
 	return s.kind + ":" + s.target

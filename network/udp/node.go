@@ -33,7 +33,7 @@ type Config struct {
 
 const (
 	defaultBeaconPeriod = 500 * time.Millisecond
-	// packetBytes fits the least MTU of IPv6, with all headers but the longest of the mote protocol.
+	// packetBytes leaves room in an Ethernet frame for all headers, and for those of a tunnel.
 	packetBytes     = 1200
 	announceBeacons = 6
 	// A peer's name is looked up again after so many beacons: soon if that failed.
