@@ -69,6 +69,7 @@ type Info struct {
 	ReadingsPerMote float64
 	ReadingSpacing  time.Duration // between a mote's logged readings, or 0 if unknown
 	LinkDelivery    float64       // mean chance that one transmission reaches the parent
+	Audience        float64       // mean number of motes that receive one transmission
 	OverheadBytes   int           // on each packet
 	PacketBytes     int           // the default of the setting
 	Simulated       bool

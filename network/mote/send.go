@@ -24,7 +24,7 @@ func (d *Duty) startSending(c *Context, broadcast bool) {
 		parts := int(packet.LastPart(report.end-report.start, d.query.PacketBytes)) + 1
 		report.firstPacket, report.allowance = r.unacked, parts*(d.query.Retries+1)
 		if r.unacked += parts; parts > 1 {
-			r.tries = pooledTries * (d.query.Retries + 1)
+			r.tries = PooledTries * (d.query.Retries + 1)
 		}
 	}
 	// All tries fit into the first half of the slot.
@@ -34,9 +34,9 @@ func (d *Duty) startSending(c *Context, broadcast bool) {
 	d.transmit(c)
 }
 
-// pooledTries is how many times its share of tries one packet of a split report
+// PooledTries is how many times its share of tries one packet of a split report
 // may take. A report is lost with any of its packets, so they pool their retries.
-const pooledTries = 3
+const PooledTries = 3
 
 // transmit sends every packet that has not been acknowledged, as far as the tries last.
 func (d *Duty) transmit(c *Context) {

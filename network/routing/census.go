@@ -1,6 +1,7 @@
 package routing
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/rootward/rootward/network/packet"
@@ -10,7 +11,11 @@ import (
 type Branch struct {
 	Parent int32 // the index of an earlier branch; the root, which comes first, is its own
 	Up     packet.Quality
+	heard  uint16 // the sum of the qualities of the links on which it hears
 }
+
+// Hear counts a link on which the mote hears a neighbour.
+func (b *Branch) Hear(q packet.Quality) { b.heard += min(uint16(q), math.MaxUint16-b.heard) }
 
 // Census describes the shape of a routing tree.
 type Census struct {
@@ -20,6 +25,7 @@ type Census struct {
 	Heights      []int
 	MeanDepth    float64
 	MeanDelivery float64 // of the links to parents
+	MeanAudience float64 // the motes that receive one transmission
 	MaxChildren  int
 
 	branches []Branch
@@ -30,13 +36,14 @@ func NewCensus(branches []Branch) *Census {
 	c := &Census{branches: branches, MeanDelivery: 1}
 	type below struct{ motes, height, children int32 }
 	tree := make([]below, len(branches))
-	var depths, qualities int64
+	var depths, qualities, heard int64
 	for i := len(branches) - 1; i >= 0; i-- {
 		mote := tree[i]
 		c.Subtrees = increment(c.Subtrees, bits.Len32(uint32(mote.motes+1))-1)
 		c.Heights = increment(c.Heights, int(mote.height))
 		c.MaxChildren = max(c.MaxChildren, int(mote.children))
 		depths += int64(mote.motes)
+		heard += int64(branches[i].heard)
 		if i > 0 {
 			parent := &tree[branches[i].Parent]
 			*parent = below{parent.motes + mote.motes + 1, max(parent.height, mote.height+1), parent.children + 1}
@@ -44,6 +51,7 @@ func NewCensus(branches []Branch) *Census {
 		}
 	}
 	c.MeanDepth = float64(depths) / float64(len(branches))
+	c.MeanAudience = float64(heard) / float64(int64(packet.Perfect)*int64(len(branches)))
 	if len(branches) > 1 {
 		c.MeanDelivery = float64(qualities) / float64(int64(packet.Perfect)*int64(len(branches)-1))
 	}

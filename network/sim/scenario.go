@@ -83,10 +83,14 @@ func (r *routes) in(w *weather) *routes {
 }
 
 func (s *scenario) settle(w *weather) *routes {
-	r := &routes{scenario: s, weather: w, of: routing.Settle(w.graph(s.layout))}
+	graph := w.graph(s.layout)
+	r := &routes{scenario: s, weather: w, of: routing.Settle(graph)}
 	branches := append(make([]routing.Branch, 0, r.of[0].Subtree), routing.Branch{Up: packet.Perfect})
 	motes := make([]int32, 1, r.of[0].Subtree)
 	for i := 0; i < len(motes); i++ {
+		for _, q := range graph.Back[graph.Offsets[motes[i]]:graph.Offsets[motes[i]+1]] {
+			branches[i].Hear(q)
+		}
 		for _, id := range r.of[motes[i]].Children {
 			link, _ := s.layout.link(motes[i], id)
 			child := s.layout.neighbours[link]

@@ -39,6 +39,7 @@ func combine(sites []known) network.Info {
 		}
 		all.MeanDepth += share * info.MeanDepth
 		all.ReadingsPerMote += share * info.ReadingsPerMote
+		all.Audience += share * info.Audience
 		all.LinkDelivery += share * info.LinkDelivery
 		all.Height, all.MaxChildren = max(all.Height, info.Height), max(all.MaxChildren, info.MaxChildren)
 		all.ReadingSpacing, all.Slot = max(all.ReadingSpacing, info.ReadingSpacing), max(all.Slot, info.Slot)

@@ -29,7 +29,7 @@ func NewRoster(base uint32) *Roster { return &Roster{base: base, members: map[ui
 
 // Record takes an announcement, and keeps it.
 func (r *Roster) Record(id uint32, a packet.Announcement, at time.Time) {
-	if old := r.members[id]; old == nil || old.Parent != a.Parent || old.Up != a.Up {
+	if old := r.members[id]; old == nil || old.Parent != a.Parent || old.Up != a.Up || len(old.Hears) != len(a.Hears) {
 		r.census = nil
 	}
 	r.members[id] = &Member{Announcement: a, LastHeard: at}
@@ -57,6 +57,11 @@ func (r *Roster) Census() *routing.Census {
 	}
 	ids, branches := []uint32{r.base}, []routing.Branch{{Up: packet.Perfect}}
 	for i := 0; i < len(ids); i++ {
+		if m := r.members[ids[i]]; m != nil {
+			for _, h := range m.Hears {
+				branches[i].Hear(h.Quality)
+			}
+		}
 		for _, child := range children[ids[i]] {
 			ids, branches = append(ids, child), append(branches, routing.Branch{Parent: int32(i), Up: r.members[child].Up})
 		}
@@ -108,5 +113,5 @@ func (r *Roster) Links() []network.Link {
 // Describe fills in what a census tells of a network.
 func Describe(info *network.Info, c *routing.Census) {
 	info.Subtrees, info.Height, info.MeanDepth = c.Subtrees, len(c.Heights), c.MeanDepth
-	info.LinkDelivery, info.MaxChildren = c.MeanDelivery, c.MaxChildren
+	info.LinkDelivery, info.Audience, info.MaxChildren = c.MeanDelivery, c.MeanAudience, c.MaxChildren
 }

@@ -1,8 +1,6 @@
 package cost
 
 import (
-	"math"
-
 	"github.com/rootward/rootward/network"
 	"github.com/rootward/rootward/operators/aggregate/exact"
 	"github.com/rootward/rootward/operators/aggregate/summary"
@@ -70,17 +68,10 @@ func (r *radio) extraWaves(waves int) float64 {
 // estimate adds up a whole design, whose summaries share their packets.
 func (p *planner) estimate(d *design, planBytes int) {
 	e, routing, waves := &d.estimate, d.options.Routing, 1
-	d.coverage = 1
 	for _, tier := range p.radio.tiers {
-		var all traffic
-		for i := range p.scans {
-			t := p.scanTraffic(d, i, tier.place)
-			all.tree, all.multipath = all.tree+t.tree, all.multipath+t.multipath
-		}
+		all := p.traffic(d, tier.place)
 		payload, message := p.radio.message(all, tier.place, routing)
 		radio := p.radio.unicast(message)
-		hops := tier.motes * float64(tier.place.Subtree) / float64(tier.place.Network) // of a mean reading, in this tier
-		d.coverage *= math.Pow(p.radio.survival(message, p.radio.usesMultipath(routing)), hops)
 		if routing == network.Collect { // each mote's rows travel in packets of their own
 			motes := float64(tier.place.Subtree)
 			radio = motes * p.radio.unicast(all.tree/motes+sectionBytes)
@@ -89,6 +80,10 @@ func (p *planner) estimate(d *design, planBytes int) {
 		e.RadioBytes += tier.motes * radio
 		e.BusiestBytes = max(e.BusiestBytes, radio)
 	}
+	d.coverage = p.radio.coverage(p.radio.usesMultipath(routing), func(place summary.Place) float64 {
+		_, message := p.radio.message(p.traffic(d, place), place, routing)
+		return message
+	})
 	for _, shares := range d.shares {
 		for _, s := range shares {
 			waves = max(waves, s.spec.Tree.Waves)
@@ -100,6 +95,16 @@ func (p *planner) estimate(d *design, planBytes int) {
 	} else if p.schedule.Epochs > 0 {
 		e.RadioBytes += p.radio.flood(float64(planBytes+scheduleBytes)) / float64(p.schedule.Epochs)
 	}
+}
+
+// traffic returns what a mote sends for all scans.
+func (p *planner) traffic(d *design, place summary.Place) traffic {
+	var all traffic
+	for i := range p.scans {
+		t := p.scanTraffic(d, i, place)
+		all.tree, all.multipath = all.tree+t.tree, all.multipath+t.multipath
+	}
+	return all
 }
 
 // scanTraffic returns what a mote sends for one scan.

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/rootward/rootward/network"
+	"github.com/rootward/rootward/network/mote"
 	"github.com/rootward/rootward/network/packet"
 	"github.com/rootward/rootward/network/routing"
 	"github.com/rootward/rootward/operators/aggregate/summary"
@@ -18,11 +19,16 @@ type radio struct {
 	info    network.Info
 	options network.Options
 	tiers   []tier
+	// growth is the power of a subtree's size that gives its height: 1 on a line, about a half in a plane.
+	growth float64
+	// poorTree says that a tree should miss the coverage target even with reports of one packet.
+	poorTree bool
 }
 
 // tier is some motes whose subtrees are of about one size.
 type tier struct {
 	motes float64
+	hops  float64 // that a mean reading makes from them
 	place summary.Place
 }
 
@@ -33,54 +39,47 @@ func newRadio(info network.Info, options network.Options) *radio {
 	}
 	r.info.OverheadBytes += headerBytes
 	r.info.PacketBytes = cmp.Or(options.PacketBytes, info.PacketBytes, network.MaxPacketBytes)
-	// Height grows as a power of a subtree's size: the first on a line, about a half in a plane.
-	growth := math.Log(float64(max(info.Height, 1))) / math.Log(float64(max(info.Motes, 2)))
+	r.growth = math.Log(float64(max(info.Height, 1))) / math.Log(float64(max(info.Motes, 2)))
 	for i, motes := range info.Subtrees {
 		if i == len(info.Subtrees)-1 {
 			motes-- // the base station sends nothing
 		}
 		size := min(int(math.Round(math.Ldexp(math.Sqrt2, i)-0.4)), max(info.Motes-1, 1))
 		if motes > 0 {
-			r.tiers = append(r.tiers, tier{float64(motes), summary.Place{
-				Depth: max(int(info.MeanDepth), 1), Height: int(math.Ceil(math.Pow(float64(size), growth))),
+			r.tiers = append(r.tiers, tier{motes: float64(motes), place: summary.Place{
+				Depth: max(int(info.MeanDepth), 1), Height: int(math.Ceil(math.Pow(float64(size), r.growth))),
 				Subtree: size, Network: info.Motes, MaxHeight: max(info.Height, 1),
 			}})
 		}
 	}
+	var carried float64
+	for _, t := range r.tiers {
+		carried += t.motes * float64(t.place.Subtree)
+	}
+	for i, t := range r.tiers {
+		r.tiers[i].hops = info.MeanDepth * t.motes * float64(t.place.Subtree) / carried
+	}
+	r.poorTree = r.meanSurvival(make([]float64, len(r.tiers)), false) < options.CoverageTarget
 	return r
 }
 
-// arrival is the chance that a packet reaches the parent, retries included.
-func (r *radio) arrival() float64 {
-	return routing.Arrival(packet.QualityOf(r.info.LinkDelivery), r.options.Retries)
+// rounds is how often one packet of a message may be sent. A message's packets pool their
+// retries, so one may take what the others are not expected to need.
+func (r *radio) rounds(packets float64) float64 {
+	own, needed := float64(r.options.Retries+1), 1/(r.info.LinkDelivery*r.info.LinkDelivery)
+	return min(own+(packets-1)*max(own-needed, 0), mote.PooledTries*own)
 }
 
-// tries is how often a packet is sent before it is acknowledged or given up.
-func (r *radio) tries() float64 {
+// tries is how often a packet of a message is sent before it is acknowledged or given up.
+func (r *radio) tries(packets float64) float64 {
 	both := r.info.LinkDelivery * r.info.LinkDelivery
-	return (1 - math.Pow(1-both, float64(r.options.Retries+1))) / both
+	return (1 - math.Pow(1-both, r.rounds(packets))) / both
 }
-
-// treeCoverage is the share of motes that a tree should cover if every report fits one packet.
-func (r *radio) treeCoverage() float64 { return math.Pow(r.arrival(), r.info.MeanDepth) }
 
 // usesMultipath reports whether motes should send by many paths. An adaptive
 // routing starts so if the known links make a tree too poor.
 func (r *radio) usesMultipath(chosen network.Routing) bool {
-	return chosen == network.Rings || chosen.Adaptive() && r.treeCoverage() < r.options.CoverageTarget
-}
-
-// survival is the chance that a message gets one hop nearer, with all its packets.
-func (r *radio) survival(messageBytes float64, multipath bool) float64 {
-	packets := r.packets(messageBytes)
-	lost := 1 - math.Pow(r.arrival(), packets)
-	if multipath {
-		// Others overhear it where the network is wider than a line, but they ask for no retries.
-		listeners := min(max(float64(r.info.Motes)/float64(2*max(r.info.Height, 1))-1, 0), 2)
-		overheard := 1 - math.Pow(1-r.info.LinkDelivery, r.tries())
-		lost *= math.Pow(1-math.Pow(overheard, packets), listeners)
-	}
-	return 1 - lost
+	return chosen == network.Rings || chosen.Adaptive() && r.poorTree
 }
 
 // broadcast returns the bytes of one message that is sent once and not acknowledged.
@@ -98,8 +97,9 @@ func (r *radio) unicast(payloadBytes float64) float64 {
 	if r.options.Retries == 0 {
 		return r.broadcast(payloadBytes)
 	}
-	acknowledgements := r.info.LinkDelivery * r.packets(payloadBytes) * float64(r.info.OverheadBytes)
-	return r.tries() * (r.broadcast(payloadBytes) + acknowledgements)
+	packets := r.packets(payloadBytes)
+	acknowledgements := r.info.LinkDelivery * packets * float64(r.info.OverheadBytes)
+	return r.tries(packets) * (r.broadcast(payloadBytes) + acknowledgements)
 }
 
 // flood returns the bytes that take a message from the base station to every mote.

@@ -52,7 +52,7 @@ func (p *planner) weigh(tree, adaptive *design) *design {
 		tree.estimate.RoutingReason = fmt.Sprintf("%s, and multipath only %.1f%% for more bytes", covered, 100*adaptive.coverage)
 		return tree
 	case multipath:
-		adaptive.estimate.RoutingReason = fmt.Sprintf("%s, so multipath takes over to reach %g%%", covered, 100*target)
+		adaptive.estimate.RoutingReason = fmt.Sprintf("%s and multipath %.1f%%, so that takes over", covered, 100*adaptive.coverage)
 	case cheaper && tree.coverage >= target:
 		tree.estimate.RoutingReason = covered + ", and allows a cheaper summary"
 		return tree

@@ -1,0 +1,90 @@
+package cost
+
+import (
+	"math"
+	"slices"
+
+	"github.com/rootward/rootward/operators/aggregate/summary"
+)
+
+const (
+	// depthSteps is at how many depths the model follows a reading.
+	depthSteps = 8
+	// longPathHops is the depth from which it takes several hops at a time.
+	longPathHops = 100
+	// separateShare is the share of the motes that overhear a report whose ways on are their own.
+	// The ways of the rest soon meet those of another, and fail with them.
+	separateShare = 0.5
+	// balanceSteps is how many halvings find the coverage that agrees with its own message sizes.
+	balanceSteps = 7
+)
+
+// coverage returns the share of the motes whose readings should reach the base station.
+//
+// Loss limits itself: a mote that hears fewer readings sends fewer packets, and those are likelier
+// to arrive all together. So this looks for the coverage whose messages give that coverage.
+func (r *radio) coverage(multipath bool, messageBytes func(summary.Place) float64) float64 {
+	sizes := make([]float64, len(r.tiers))
+	given := func(covered float64) float64 {
+		for i, t := range r.tiers {
+			heard := math.Pow(covered, float64(t.place.Height)/float64(t.place.MaxHeight))
+			t.place.Subtree = int(math.Ceil(heard * float64(t.place.Subtree)))
+			sizes[i] = messageBytes(t.place)
+		}
+		return r.meanSurvival(sizes, multipath)
+	}
+	low := given(1)
+	if low >= 1 {
+		return 1
+	}
+	high := given(max(low, math.SmallestNonzeroFloat64))
+	for step := 0; step < balanceSteps && high > low; step++ {
+		if middle := (low + high) / 2; given(middle) > middle {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return (low + high) / 2
+}
+
+// meanSurvival returns the share of the readings that arrive, given the size of a message in each tier.
+func (r *radio) meanSurvival(messageBytes []float64, multipath bool) float64 {
+	if r.info.LinkDelivery >= 1 {
+		return 1
+	}
+	var covered float64
+	for step := range depthSteps {
+		// Depth grows with the motes that are nearer as height does with those below.
+		nearer := (float64(step) + 0.5) / depthSteps
+		covered += r.survival(messageBytes, multipath, (1+r.growth)*math.Pow(nearer, r.growth)) / depthSteps
+	}
+	return covered
+}
+
+// survival returns the chance that a reading arrives from some multiple of the mean depth.
+//
+// It works outward from the base station. A reading arrives from a mote if it does from any of
+// those that got the mote's message. So on multipath the chance levels off with distance, as
+// long as each message reaches more than one mote, while on a tree it only falls. The model knows
+// only mean links, so it expects too much of multipath where all ways pass through one mote.
+func (r *radio) survival(messageBytes []float64, multipath bool, distance float64) float64 {
+	// Half of a mote's neighbours send after it, and one of those is its parent.
+	listeners := 0.0
+	if multipath {
+		listeners = separateShare * max(r.info.Audience/r.info.LinkDelivery/2-1, 0)
+	}
+	arrives, depth, lost := 1.0, 0.0, 1-r.info.LinkDelivery
+	for i, t := range slices.Backward(r.tiers) {
+		packets := r.packets(messageBytes[i])
+		toParent := math.Pow(1-math.Pow(lost, r.rounds(packets)), packets)
+		overheard := math.Pow(1-math.Pow(lost, r.tries(packets)), packets) // a listener asks for no retries
+		for left := distance * t.hops; left > 0 && arrives > 0; {
+			// Beside the base station, only half as many are nearer or as near.
+			others, hops := listeners*min((1+math.Floor(depth))/2, 1), min(left, max(depth/longPathHops, 1))
+			next := 1 - (1-toParent*arrives)*math.Pow(1-overheard*arrives, others)
+			arrives, depth, left = min(arrives*math.Pow(next/arrives, hops), 1), depth+hops, left-hops
+		}
+	}
+	return arrives
+}
