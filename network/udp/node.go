@@ -196,22 +196,24 @@ func (n *node) step(work func(now packet.Time)) bool {
 	if now >= n.reviewAt {
 		n.review(now)
 	}
-	n.guard(now, work)
-	n.flush()
-	n.role.stepped(now)
+	n.guard(now, func() {
+		work(now)
+		n.flush()
+		n.role.stepped(now)
+	})
 	n.timer.Reset((n.machine.WakeAt() - n.clock()).Duration())
 	return true
 }
 
 // guard restarts a machine that panics, as a watchdog would.
-func (n *node) guard(now packet.Time, work func(now packet.Time)) {
+func (n *node) guard(now packet.Time, work func()) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			n.complaints.log.Error("internal error; the mote starts afresh", "cause", cause, "stack", string(debug.Stack()))
 			n.machine, n.reviewAt = n.role.reset(now), 0
 		}
 	}()
-	work(now)
+	work()
 }
 
 func (n *node) review(now packet.Time) {

@@ -35,7 +35,7 @@ type sockets struct {
 
 // splitAddress reads HOST:PORT, HOST or :PORT.
 func splitAddress(address string) (host string, port uint16, err error) {
-	if ip, err := netip.ParseAddr(strings.Trim(address, "[]")); err == nil {
+	if ip, err := netip.ParseAddr(strings.Trim(address, "[]")); err == nil && !strings.Contains(address, "]:") {
 		return ip.String(), DefaultPort, nil
 	}
 	host, digits := address, strconv.Itoa(DefaultPort)
