@@ -133,7 +133,7 @@ func (s Small) unknown(word string) error {
 		names = append(names, f.Name)
 	}
 	if i := spelling.Nearest(strings.TrimLeft(word, "-"), names); i >= 0 {
-		return fmt.Errorf(`unknown flag %s, did you mean "--%s"?`, word, names[i]) //nolint:revive // it is a question, in kong's words
+		return fmt.Errorf(`unknown flag %s, did you mean "--%s"?`, word, names[i])
 	}
 	return fmt.Errorf("unknown flag %s", word)
 }

@@ -12,6 +12,7 @@ import (
 	"net/url"
 	"os"
 	"path"
+	"strconv"
 	"strings"
 	"time"
 
@@ -40,7 +41,7 @@ func newSubscription(s *spec) (*subscription, error) {
 	rest, slashes := strings.CutPrefix(s.target, "//")
 	authority, filter, _ := strings.Cut(rest, "/")
 	broker, err := url.Parse("//" + authority)
-	if !slashes || err != nil || broker.Hostname() == "" || !validFilter(filter) {
+	if !slashes || err != nil || broker.Hostname() == "" || !validPort(broker.Port()) || !validFilter(filter) {
 		return nil, errors.New("write mqtt://[USER:PASSWORD@]HOST[:PORT]/TOPIC, where + stands for one level of the topic and # for all the rest")
 	}
 	m := &subscription{filter: filter, user: broker.User.Username(), name: s.options["name"]}
@@ -54,6 +55,11 @@ func newSubscription(s *spec) (*subscription, error) {
 	}
 	m.address = net.JoinHostPort(broker.Hostname(), cmp.Or(broker.Port(), "1883"))
 	return m, nil
+}
+
+func validPort(digits string) bool {
+	port, err := strconv.ParseUint(digits, 10, 16)
+	return digits == "" || err == nil && port > 0
 }
 
 func validFilter(filter string) bool {

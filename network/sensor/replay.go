@@ -2,6 +2,7 @@ package sensor
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"log/slog"
 	"math"
@@ -37,20 +38,24 @@ func newReplay(s *spec, id uint32, log *slog.Logger) (*replay, error) {
 		return nil, fmt.Errorf("speed=%s is not a number from 0.001 to 1e9", o["speed"])
 	}
 	list := func(option string) []string {
-		return strings.FieldsFunc(o[option], func(r rune) bool { return r == '+' })
+		if o[option] == "" {
+			return nil
+		}
+		return strings.Split(o[option], "+")
 	}
 	w, report, err := trace.Load(trace.Config{
 		Traces: []string{s.target}, Only: cmp.Or(o["id"], fmt.Sprint(id)), Hold: s.hold,
 		Format: trace.Format{
 			Columns: list("columns"), IDColumn: o["id-column"], TimeColumn: strings.Join(list("time-column"), ","), Nulls: list("null"),
 			TimeFormat: o["time-format"], TimeZone: o["time-zone"], Layout: o["layout"], Decimal: o["decimal"],
+			TextColumns: list("text-column"), Encoding: o["encoding"],
 		},
 	})
 	if err != nil {
-		return nil, err
+		return nil, errors.New(asOptions(err.Error()))
 	}
 	for _, warning := range report.Warnings {
-		log.Warn(warning)
+		log.Warn(asOptions(warning))
 	}
 	at, err := startOf(w.Data, o["at"], cmp.Or(o["time-zone"], "UTC"))
 	if err != nil {
@@ -60,6 +65,14 @@ func newReplay(s *spec, id uint32, log *slog.Logger) (*replay, error) {
 	r.columns = append(slices.Clone(w.Data.Columns()), types.Column{Name: "time", Type: types.Timestamptz})
 	r.sayEnd = sync.OnceFunc(func() { log.Warn("the trace has ended, so the mote has no more samples") })
 	return r, nil
+}
+
+// asOptions spells the server's flags in a message as the sensor's options.
+func asOptions(message string) string {
+	for _, option := range optionsOf["trace"] {
+		message = strings.ReplaceAll(message, "--"+option+" ", ","+option+"=")
+	}
+	return message
 }
 
 func startOf(data world.Data, text, zoneName string) (time.Time, error) {

@@ -23,7 +23,10 @@ var (
 		"stdin": {"hold"},
 		"file":  {"hold", "every", "scale", "offset"},
 		"mqtt":  {"hold", "name", "password-file"},
-		"trace": {"hold", "speed", "at", "id", "columns", "id-column", "time-column", "time-format", "time-zone", "null", "layout", "decimal"},
+		"trace": {
+			"hold", "speed", "at", "id",
+			"columns", "id-column", "time-column", "time-format", "time-zone", "null", "layout", "decimal", "text-column", "encoding",
+		},
 	}
 	kindPattern   = regexp.MustCompile(`^[a-z]*`)
 	optionPattern = regexp.MustCompile(`,([a-z-]+)=([^,]*)$`)
