@@ -3,8 +3,6 @@ package cost
 import (
 	"math"
 	"slices"
-
-	"github.com/rootward/rootward/operators/aggregate/summary"
 )
 
 const (
@@ -23,13 +21,13 @@ const (
 //
 // Loss limits itself: a mote that hears fewer readings sends fewer packets, and those are likelier
 // to arrive all together. So this looks for the coverage whose messages give that coverage.
-func (r *radio) coverage(multipath bool, messageBytes func(summary.Place) float64) float64 {
+func (r *radio) coverage(multipath bool, messageBytes func(tier) float64) float64 {
 	sizes := make([]float64, len(r.tiers))
 	given := func(covered float64) float64 {
 		for i, t := range r.tiers {
 			heard := math.Pow(covered, float64(t.place.Height)/float64(t.place.MaxHeight))
-			t.place.Subtree = int(math.Ceil(heard * float64(t.place.Subtree)))
-			sizes[i] = messageBytes(t.place)
+			t.place.Subtree, t.overheard = int(math.Ceil(heard*float64(t.place.Subtree))), heard*t.overheard
+			sizes[i] = messageBytes(t)
 		}
 		return r.meanSurvival(sizes, multipath)
 	}
@@ -69,10 +67,9 @@ func (r *radio) meanSurvival(messageBytes []float64, multipath bool) float64 {
 // long as each message reaches more than one mote, while on a tree it only falls. The model knows
 // only mean links, so it expects too much of multipath where all ways pass through one mote.
 func (r *radio) survival(messageBytes []float64, multipath bool, distance float64) float64 {
-	// Half of a mote's neighbours send after it, and one of those is its parent.
 	listeners := 0.0
 	if multipath {
-		listeners = separateShare * max(r.info.Audience/r.info.LinkDelivery/2-1, 0)
+		listeners = separateShare * r.listeners()
 	}
 	arrives, depth, lost := 1.0, 0.0, 1-r.info.LinkDelivery
 	for i, t := range slices.Backward(r.tiers) {

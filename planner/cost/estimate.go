@@ -12,15 +12,15 @@ const (
 	sectionBytes  = 1
 	paramBytes    = 8
 	scheduleBytes = 24
-	// overheardFactor is how many more motes' readings a multipath summary holds than a subtree's.
-	overheardFactor = 3
+	// counterBytesPerMote is the cost of a mote in the list of those that a multipath report counts.
+	counterBytesPerMote = 1
 )
 
 // traffic is the payload of one tier's motes, on a tree and on multipath.
 type traffic struct{ tree, multipath float64 }
 
 // summaryTraffic returns what a mote sends of one summary, over all groups.
-func summaryTraffic(spec *summary.Spec, l load, place summary.Place, routing network.Routing) traffic {
+func summaryTraffic(spec *summary.Spec, l load, at tier, routing network.Routing) traffic {
 	bytes := func(kind *summary.Kind, place summary.Place) float64 {
 		motes := float64(place.Subtree)
 		groups := l.groups(motes)
@@ -28,12 +28,10 @@ func summaryTraffic(spec *summary.Spec, l load, place summary.Place, routing net
 	}
 	var t traffic
 	if spec.Multipath != nil {
-		wider := place
-		wider.Subtree = min(1+overheardFactor*(place.Subtree-1), max(place.Network, 1))
-		t.multipath = bytes(spec.Multipath, wider)
+		t.multipath = bytes(spec.Multipath, at.widened())
 	}
 	if t.tree = t.multipath; routing != network.Fractional || spec.Multipath == nil {
-		t.tree = bytes(spec.Tree, place)
+		t.tree = bytes(spec.Tree, at.place)
 	}
 	return t
 }
@@ -42,7 +40,7 @@ func summaryTraffic(spec *summary.Spec, l load, place summary.Place, routing net
 func (c *chooser) price(spec summary.Spec) candidate {
 	priced := candidate{spec: spec}
 	for _, tier := range c.radio.tiers {
-		payload, message := c.radio.message(summaryTraffic(&spec, c.load, tier.place, c.routing), tier.place, c.routing)
+		payload, message := c.radio.message(summaryTraffic(&spec, c.load, tier, c.routing), tier, c.routing)
 		priced.payloadBytes += tier.motes * payload
 		priced.radioBytes += tier.motes * c.radio.unicast(message)
 	}
@@ -51,12 +49,12 @@ func (c *chooser) price(spec summary.Spec) candidate {
 }
 
 // message returns a mote's payload, and the whole message that carries it.
-func (r *radio) message(t traffic, place summary.Place, routing network.Routing) (payloadBytes, messageBytes float64) {
+func (r *radio) message(t traffic, at tier, routing network.Routing) (payloadBytes, messageBytes float64) {
 	if !r.usesMultipath(routing) {
 		return t.tree, t.tree + sectionBytes
 	}
 	// A sketch counts the motes, in at most this share of a packet.
-	counterBytes := min(overheardFactor*float64(place.Subtree), 0.375*float64(r.info.PacketBytes))
+	counterBytes := min(counterBytesPerMote*float64(at.widened().Subtree), 0.375*float64(r.info.PacketBytes))
 	return t.multipath, t.multipath + sectionBytes + counterBytes
 }
 
@@ -69,8 +67,8 @@ func (r *radio) extraWaves(waves int) float64 {
 func (p *planner) estimate(d *design, planBytes int) {
 	e, routing, waves := &d.estimate, d.options.Routing, 1
 	for _, tier := range p.radio.tiers {
-		all := p.traffic(d, tier.place)
-		payload, message := p.radio.message(all, tier.place, routing)
+		all := p.traffic(d, tier)
+		payload, message := p.radio.message(all, tier, routing)
 		radio := p.radio.unicast(message)
 		if routing == network.Collect { // each mote's rows travel in packets of their own
 			motes := float64(tier.place.Subtree)
@@ -80,8 +78,8 @@ func (p *planner) estimate(d *design, planBytes int) {
 		e.RadioBytes += tier.motes * radio
 		e.BusiestBytes = max(e.BusiestBytes, radio)
 	}
-	d.coverage = p.radio.coverage(p.radio.usesMultipath(routing), func(place summary.Place) float64 {
-		_, message := p.radio.message(p.traffic(d, place), place, routing)
+	d.coverage = p.radio.coverage(p.radio.usesMultipath(routing), func(at tier) float64 {
+		_, message := p.radio.message(p.traffic(d, at), at, routing)
 		return message
 	})
 	for _, shares := range d.shares {
@@ -98,31 +96,31 @@ func (p *planner) estimate(d *design, planBytes int) {
 }
 
 // traffic returns what a mote sends for all scans.
-func (p *planner) traffic(d *design, place summary.Place) traffic {
+func (p *planner) traffic(d *design, at tier) traffic {
 	var all traffic
 	for i := range p.scans {
-		t := p.scanTraffic(d, i, place)
+		t := p.scanTraffic(d, i, at)
 		all.tree, all.multipath = all.tree+t.tree, all.multipath+t.multipath
 	}
 	return all
 }
 
 // scanTraffic returns what a mote sends for one scan.
-func (p *planner) scanTraffic(d *design, number int, place summary.Place) traffic {
+func (p *planner) scanTraffic(d *design, number int, at tier) traffic {
 	scan := &p.scans[number]
-	l, motes := p.loadOf(scan), float64(place.Subtree)
+	l, motes := p.loadOf(scan), float64(at.place.Subtree)
 	if !scan.Grouped || d.options.Routing == network.Collect {
 		rows := motes * l.rowsPerMote
 		if scan.Limit > 0 && !scan.Grouped {
 			rows = min(rows, float64(scan.Limit))
 		}
 		bytes := rows * rowBytes(scan, l)
-		return traffic{tree: bytes, multipath: overheardFactor * bytes}
+		return traffic{tree: bytes, multipath: bytes * float64(at.widened().Subtree) / motes}
 	}
 	keys := l.groups(motes) * l.keyBytes
 	all := traffic{keys, keys}
 	for _, s := range d.shares[number] {
-		t := summaryTraffic(&s.spec, l, place, d.options.Routing)
+		t := summaryTraffic(&s.spec, l, at, d.options.Routing)
 		all.tree, all.multipath = all.tree+t.tree, all.multipath+t.multipath
 	}
 	return all

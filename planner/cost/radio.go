@@ -25,12 +25,27 @@ type radio struct {
 	poorTree bool
 }
 
+// newsShare is the part of an overheard report that its listener has not had from another mote.
+const newsShare = 0.75
+
 // tier is some motes whose subtrees are of about one size.
 type tier struct {
 	motes float64
 	hops  float64 // that a mean reading makes from them
 	place summary.Place
+	// overheard is how many motes outside its subtree a mote has heard of on multipath.
+	overheard float64
 }
+
+// widened returns the place as if all that a mote holds on multipath were its subtree.
+func (t tier) widened() summary.Place {
+	t.place.Subtree = min(t.place.Subtree+int(math.Round(t.overheard)), max(t.place.Network, 1))
+	return t.place
+}
+
+// listeners is how many motes beside the parent merge a report on multipath if they hear it:
+// half of a mote's neighbours send after it.
+func (r *radio) listeners() float64 { return max(r.info.Audience/r.info.LinkDelivery/2-1, 0) }
 
 func newRadio(info network.Info, options network.Options) *radio {
 	r := &radio{info: info, options: options}
@@ -58,6 +73,8 @@ func newRadio(info network.Info, options network.Options) *radio {
 	}
 	for i, t := range r.tiers {
 		r.tiers[i].hops = info.MeanDepth * t.motes * float64(t.place.Subtree) / carried
+		// A mote overhears as many as overhear it, and a mean subtree has one mote more than the mean depth.
+		r.tiers[i].overheard = newsShare * r.listeners() * (info.MeanDepth + 1)
 	}
 	r.poorTree = r.meanSurvival(make([]float64, len(r.tiers)), false) < options.CoverageTarget
 	return r

@@ -40,22 +40,26 @@ func (p *planner) route(options network.Options) (*design, error) {
 	return p.weigh(tree, adaptive), nil
 }
 
-// worthwhileLoss is the most that multipath may lose, against a tree, to be worth its bytes.
-const worthwhileLoss = 0.5
+// The most that multipath may lose, against a tree, to be worth clearly more bytes, and any more at all.
+const worthwhileLoss, futileLoss = 0.5, 0.95
 
-// weigh prefers the design that can adapt, unless it costs clearly more and should cover no more.
+// weigh prefers the design that can adapt, unless it costs more and a tree should cover enough, or nearly as much.
 func (p *planner) weigh(tree, adaptive *design) *design {
 	target, covered := adaptive.options.CoverageTarget, fmt.Sprintf("a tree should cover %.1f%%", 100*tree.coverage)
 	cheaper := tree.estimate.RadioBytes < switchGain*adaptive.estimate.RadioBytes
+	tolerated := futileLoss
+	if cheaper {
+		tolerated = worthwhileLoss
+	}
 	switch multipath := p.radio.usesMultipath(network.Auto); {
-	case multipath && cheaper && 1-adaptive.coverage > worthwhileLoss*(1-tree.coverage):
+	case cheaper && tree.coverage >= target:
+		tree.estimate.RoutingReason = covered + ", and allows a cheaper summary"
+		return tree
+	case multipath && tree.estimate.RadioBytes < adaptive.estimate.RadioBytes && 1-adaptive.coverage > tolerated*(1-tree.coverage):
 		tree.estimate.RoutingReason = fmt.Sprintf("%s, and multipath only %.1f%% for more bytes", covered, 100*adaptive.coverage)
 		return tree
 	case multipath:
 		adaptive.estimate.RoutingReason = fmt.Sprintf("%s and multipath %.1f%%, so that takes over", covered, 100*adaptive.coverage)
-	case cheaper && tree.coverage >= target:
-		tree.estimate.RoutingReason = covered + ", and allows a cheaper summary"
-		return tree
 	default:
 		adaptive.estimate.RoutingReason = fmt.Sprintf("%s; multipath takes over if coverage falls below %g%%", covered, 100*target)
 	}

@@ -1,6 +1,9 @@
+// Package cost_test compares the planner's choices with what the simulated radio measures. The
+// experiment planner in package bench does so for its bytes.
 package cost_test
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 
@@ -9,6 +12,8 @@ import (
 	"github.com/rootward/rootward/network/world"
 	"github.com/rootward/rootward/types"
 )
+
+var explained = regexp.MustCompile(`^\s*(Method|Routing): (\S+)`)
 
 func TestMethodsAndRoutings(t *testing.T) {
 	session := testserver.Session(t, testserver.Generate(t, world.Recipe{}))
@@ -29,12 +34,31 @@ func TestMethodsAndRoutings(t *testing.T) {
 	} {
 		var got []string
 		for _, row := range testserver.Rows(t, session, "RESET ALL;"+c.settings+"; EXPLAIN SELECT "+c.calls+" FROM sensors") {
-			if match := explained.FindStringSubmatch(row[0].Text()); match != nil && (match[1] == "Method" || match[1] == "Routing") {
+			if match := explained.FindStringSubmatch(row[0].Text()); match != nil {
 				got = append(got, match[2])
 			}
 		}
 		if strings.Join(got, " ") != c.want {
 			t.Errorf("%s; %s: the methods and the routing are %v, want %s", c.settings, c.calls, got, c.want)
+		}
+	}
+}
+
+func TestAutoKeepsATreeWhereMultipathIsNotWorthItsBytes(t *testing.T) {
+	for _, c := range []struct{ why, topology, table, want string }{
+		{"long reports pool their retries", "random:1000", "readings", "tree"},
+		{"nobody overhears on a line", "line:30", "sensors", "tree"},
+		{"short reports are lost too often", "random:1000", "sensors", "auto"},
+	} {
+		session := testserver.Session(t, testserver.Generate(t, world.Recipe{Topology: c.topology, History: 300, Fields: []string{"v=uniform:0,65535"}}))
+		var got string
+		for _, row := range testserver.Rows(t, session, "SET link_loss = 0.3; EXPLAIN SELECT median(v, epsilon => 0.02) FROM "+c.table) {
+			if match := explained.FindStringSubmatch(row[0].Text()); match != nil && match[1] == "Routing" {
+				got = match[2]
+			}
+		}
+		if got != c.want {
+			t.Errorf("the routing is %q, though %s", got, c.why)
 		}
 	}
 }
