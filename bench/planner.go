@@ -1,8 +1,9 @@
 package bench
 
 import (
+	"cmp"
 	"fmt"
-	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -19,6 +20,10 @@ type question struct {
 	methods    []string
 }
 
+func (q question) query(method, from string) string {
+	return fmt.Sprintf("SELECT %s FROM %s", fmt.Sprintf(q.call, method), from)
+}
+
 var questions = []question{
 	{"median", "median(v%s)", []string{
 		"list", "qdigest", "gk", "gk_gradient", "munro_paterson", adaptive, "sampling_flat", "sampling", "sampling_partitioned", "uniform_sample",
@@ -27,15 +32,19 @@ var questions = []question{
 	{"sum", "sum(v%s)", []string{"list", "fm"}},
 }
 
-// A plan is what EXPLAIN ANALYZE says of a query.
+// A way is one choice of routing and method for a query.
+type way struct{ routing, query string }
+
+// A plan is what EXPLAIN ANALYZE says of a way.
 type plan struct {
+	way
 	choice                    string
 	bytes, expected, coverage float64
 }
 
 // explain reports false if the planner refuses the method under the routing.
-func (l *lab) explain(routing, call, from string) (plan, bool) {
-	rows, err := l.try(fmt.Sprintf("%s EXPLAIN ANALYZE SELECT %s FROM %s", routed(routing), call, from))
+func (l *lab) explain(w way, seed int) (plan, bool) {
+	rows, err := l.try(fmt.Sprintf("%s SET seed = %d; EXPLAIN ANALYZE %s", routed(w.routing), seed, w.query))
 	if err != nil && types.AsError(err).Code == types.InvalidParameterValue || l.failed(err) {
 		return plan{}, false
 	}
@@ -47,29 +56,48 @@ func (l *lab) explain(routing, call, from string) (plan, bool) {
 	number := func(name string) float64 {
 		f, err := strconv.ParseFloat(fields[name], 64)
 		if err != nil {
-			l.failed(fmt.Errorf("EXPLAIN ANALYZE of %s gives no %s", call, name))
+			l.failed(fmt.Errorf("EXPLAIN ANALYZE %s gives no %s", w.query, name))
 		}
 		return f
 	}
-	return plan{fields["Method"] + " on " + fields["Routing"], number("Radio Bytes"), number("Expected Radio Bytes per Epoch"), number("Mean Coverage")}, true
+	return plan{w, fields["Method"] + " on " + fields["Routing"], number("Radio Bytes"), number("Expected Radio Bytes per Epoch"), number("Mean Coverage")}, true
 }
 
-// bestNamed returns the cheapest named choice that meets the coverage target, or else covers as much as auto.
-func (l *lab) bestNamed(q question, from string, auto plan, lossy bool) plan {
-	best := plan{bytes: math.Inf(1)}
+// averaged goes on from a plan of seed 1, and returns the mean over the seeds. It gives up, and
+// reports false, as soon as the mean coverage must be below the least.
+func (l *lab) averaged(first plan, seeds int, leastCoverage float64) (plan, bool) {
+	mean, missing, n := first, 1-first.coverage, float64(seeds)
+	enough := func() bool { return 1-missing/n >= leastCoverage-roundoff }
+	for seed := 2; seed <= seeds && enough(); seed++ {
+		p, _ := l.explain(first.way, seed)
+		mean.bytes, missing = mean.bytes+p.bytes, missing+1-p.coverage
+	}
+	mean.bytes, mean.coverage = mean.bytes/n, 1-missing/n
+	return mean, enough()
+}
+
+// bestNamed returns the cheapest named choice with enough coverage, if there is any. That is a mean
+// over seeds, since among so many choices a poor one often has one lucky run.
+func (l *lab) bestNamed(q question, from string, leastCoverage float64, seeds int) (plan, bool) {
+	var plans []plan
 	try := func(routing, method string) {
-		p, ok := l.explain(routing, fmt.Sprintf(q.call, ", method => '"+method+"'"), from)
-		if ok && p.coverage >= min(auto.coverage, coverageTarget) && p.bytes < best.bytes {
-			best = p
+		if p, ok := l.explain(way{routing, q.query(", method => '"+method+"'", from)}, 1); ok {
+			plans = append(plans, p)
 		}
 	}
 	try("collect", "list")
 	for _, method := range q.methods {
-		if try("tree", method); lossy {
+		if try("tree", method); seeds > 1 {
 			try("rings", method)
 		}
 	}
-	return best
+	slices.SortStableFunc(plans, func(a, b plan) int { return cmp.Compare(a.bytes, b.bytes) })
+	for _, p := range plans {
+		if mean, ok := l.averaged(p, seeds, leastCoverage); ok {
+			return mean, true
+		}
+	}
+	return plan{}, false
 }
 
 // A sweep is a grid of conditions, with what was found on it.
@@ -77,33 +105,43 @@ type sweep struct {
 	topologies       []string
 	histories        []int64
 	epsilons, losses []float64
+	lossySeeds       int
 
 	choices, estimates *Chart
-	cases              int
-	excess, misjudged  worstCase
+	excess, misjudged  ratios
 }
 
-// A worstCase is the largest of some ratios, and how many were beyond a limit.
-type worstCase struct {
-	limit, ratio float64
-	where        string
-	beyond       int
+// ratios are one measure of many cases.
+type ratios struct {
+	values numbers
+	cases  []string
 }
 
-func (w *worstCase) add(ratio float64, where string) {
-	if ratio > w.ratio {
-		w.ratio, w.where = ratio, where
-	}
-	if ratio > w.limit {
-		w.beyond++
+func (r *ratios) add(ratio float64, where string) {
+	r.values, r.cases = append(r.values, ratio), append(r.cases, where)
+}
+
+// report gives the worst ratio, and each one that is beyond the limit.
+func (r *ratios) report(l *lab, name string, limit float64) {
+	l.figure(name+", at worst", r.values.max(), Times).atMost(limit)
+	l.figure(fmt.Sprintf("cases within that target, of %d", len(r.values)), r.values.share(func(ratio float64) bool { return ratio <= limit }), Share)
+	for i, ratio := range r.values {
+		if ratio > limit {
+			l.figure(r.cases[i], ratio, Times)
+		}
 	}
 }
 
 func planner(l *lab) {
 	s := sized(l,
-		sweep{topologies: []string{"line:20", "random:60"}, histories: []int64{1, 100}, epsilons: []float64{0.02}, losses: []float64{0, 0.1}},
-		sweep{topologies: []string{"line:30", "grid:10x10", "random:1000"}, histories: []int64{1, 30, 300}, epsilons: []float64{0.1, 0.01, 0.002}, losses: []float64{0, 0.1, 0.3}})
-	s.excess.limit, s.misjudged.limit = 1.1, 2
+		sweep{topologies: []string{"line:20", "random:60"}, histories: []int64{1, 100}, epsilons: []float64{0.02}, losses: []float64{0, 0.1}, lossySeeds: 2},
+		sweep{
+			topologies: []string{"line:30", "grid:10x10", "random:1000"}, histories: []int64{1, 30, 300},
+			epsilons: []float64{0.1, 0.01, 0.002}, losses: []float64{0, 0.1, 0.3}, lossySeeds: 10,
+		})
+	l.Setup = fmt.Sprintf("median, frequent and sum on %v, with %v readings a mote, epsilon %v and link_loss %v. Under loss, bytes and coverage "+
+		"are the mean of %d seeds. A named choice counts if it meets coverage_target or covers as much as auto.",
+		s.topologies, s.histories, s.epsilons, s.losses, s.lossySeeds)
 	sent := Axis{Label: "radio bytes of auto", Unit: Bytes, Log: true}
 	s.choices = l.chart("The choice", sent, Axis{Label: "auto over the best named choice", Unit: Times})
 	s.estimates = l.chart("The estimate", sent, Axis{Label: "expected over measured", Unit: Times})
@@ -114,13 +152,8 @@ func planner(l *lab) {
 			s.visit(l, topology, history)
 		}
 	}
-	l.Setup = fmt.Sprintf("%d cases: median, frequent and sum on %v, with %v readings a mote, epsilon %v and link_loss %v. A named choice counts if "+
-		"it meets coverage_target or covers as much as auto. The worst choice is %s. The worst estimate is for %s.",
-		s.cases, s.topologies, s.histories, s.epsilons, s.losses, s.excess.where, s.misjudged.where)
-	l.figure("auto over the best named choice, at worst", s.excess.ratio, Times).atMost(s.excess.limit)
-	l.figure("cases beyond that target", float64(s.excess.beyond), Plain)
-	l.figure("estimate against measured bytes, at worst", s.misjudged.ratio, Times).atMost(s.misjudged.limit)
-	l.figure("estimates beyond that target", float64(s.misjudged.beyond), Plain)
+	s.excess.report(l, "auto over the best named choice", 1.1)
+	s.misjudged.report(l, "estimate against measured bytes", 2)
 }
 
 func (s *sweep) visit(l *lab, topology string, history int64) {
@@ -129,27 +162,33 @@ func (s *sweep) visit(l *lab, topology string, history int64) {
 		from = "sensors"
 	}
 	for _, loss := range s.losses {
+		seeds := 1
+		if loss > 0 {
+			seeds = s.lossySeeds
+		}
 		for i, epsilon := range s.epsilons {
 			l.query(fmt.Sprintf("SET link_loss = %g; SET epsilon = %g", loss, epsilon))
 			for _, q := range questions {
-				if i > 0 && q.name == "sum" {
-					continue // epsilon does not concern it
-				}
-				where := fmt.Sprintf("%s on %s with %d readings, epsilon %g and loss %g", q.name, topology, history, epsilon, loss)
-				l.step(where)
-				auto, ok := l.explain("auto", fmt.Sprintf(q.call, ""), from)
-				if !ok {
-					l.failed(fmt.Errorf("auto refuses %s", where))
-					return
-				}
-				s.cases++
-				s.estimates.add(q.name, auto.bytes, auto.expected/auto.bytes)
-				s.misjudged.add(max(auto.expected/auto.bytes, auto.bytes/auto.expected), where)
-				if best := l.bestNamed(q, from, auto, loss > 0); best.choice != "" {
-					s.choices.add(q.name, auto.bytes, auto.bytes/best.bytes)
-					s.excess.add(auto.bytes/best.bytes, where+", against "+best.choice)
+				if i == 0 || q.name != "sum" { // epsilon does not concern a sum
+					s.judge(l, q, from, seeds, fmt.Sprintf("%s, %s × %d, epsilon %g, loss %g", q.name, topology, history, epsilon, loss))
 				}
 			}
 		}
+	}
+}
+
+func (s *sweep) judge(l *lab, q question, from string, seeds int, where string) {
+	l.step(where)
+	first, ok := l.explain(way{"auto", q.query("", from)}, 1)
+	if !ok {
+		l.failed(fmt.Errorf("auto refuses %s", where))
+		return
+	}
+	auto, _ := l.averaged(first, seeds, 0)
+	s.estimates.add(q.name, auto.bytes, auto.expected/auto.bytes)
+	s.misjudged.add(max(auto.expected/auto.bytes, auto.bytes/auto.expected), where)
+	if best, ok := l.bestNamed(q, from, min(auto.coverage, coverageTarget), seeds); ok {
+		s.choices.add(q.name, auto.bytes, auto.bytes/best.bytes)
+		s.excess.add(auto.bytes/best.bytes, fmt.Sprintf("%s: covers %s; %s, %s", where, Share.format(auto.coverage), best.choice, Share.format(best.coverage)))
 	}
 }
