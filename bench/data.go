@@ -22,14 +22,16 @@ var intelColumns = []string{"date", "time", "epoch", "moteid", "temperature", "h
 func (o Options) Check() error {
 	if o.Terrain != "" {
 		if _, err := world.Generate(world.Recipe{Topology: "line:2", Fields: []string{o.terrainField()}}); err != nil {
-			return err
+			return fmt.Errorf("--terrain: %w", err)
 		}
 	}
 	if o.IntelDir == "" {
 		return nil
 	}
-	_, err := o.intelConfig()
-	return err
+	if _, err := o.intelConfig(); err != nil {
+		return fmt.Errorf("--intel: %w", err)
+	}
+	return nil
 }
 
 func (o Options) terrainField() string { return "v=raster:" + o.Terrain }

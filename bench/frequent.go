@@ -78,25 +78,31 @@ func frequentLoss(l *lab) {
 	loss := Axis{Label: "link_loss", Unit: Share}
 	missed := l.chart("False negatives", loss, Axis{Label: "frequent items missed", Unit: Share})
 	added := l.chart("False positives", loss, Axis{Label: "listed items that are not frequent", Unit: Share})
+	covered := l.chart("Coverage", loss, Axis{Label: "coverage()", Unit: Share})
 	for _, rate := range sized(l, []float64{0, 0.4}, []float64{0, 0.1, 0.2, 0.4, 0.6}) {
 		for _, way := range [][2]string{{"tree", "min_total_load"}, {"rings", "multipath"}, {fineDelta, "auto"}} {
 			l.step(fmt.Sprintf("%s at a loss of %g", way[0], rate))
-			var negatives, positives numbers
+			var negatives, positives, coverages numbers
 			for seed := 1; seed <= seeds; seed++ {
 				rows := l.query(fmt.Sprintf(`%s SET clock = 'end'; SET seed = %d; SET link_loss = %g;
-					SELECT %[4]s, truth(%[4]s) FROM readings WHERE time > now() - interval '%s'`,
+					SELECT %[4]s, truth(%[4]s), coverage() FROM readings WHERE time > now() - interval '%s'`,
 					frequentSettings+unsplit+routed(way[0]), seed, rate, fmt.Sprintf("frequent(%s, 0.01, method => '%s')", intelItem, way[1]), frequentWindow))
 				listed, common := rows.array(0), rows.array(1)
 				negatives, positives = append(negatives, shareAbsent(common, listed)), append(positives, shareAbsent(listed, common))
+				coverages = append(coverages, rows.number(2))
 			}
 			missed.add(way[0], rate, negatives.mean())
 			added.add(way[0], rate, positives.mean())
+			covered.add(way[0], rate, coverages.mean())
 		}
 	}
 	for _, rate := range []float64{0, 0.4} {
 		for _, s := range missed.Series {
 			l.figure(fmt.Sprintf("loss of %s: false negatives on %s", Share.format(rate), s.Name), missed.at(s.Name, rate), Share).paper("a plot")
 		}
+	}
+	for _, s := range covered.Series {
+		l.figure("loss of 40%: coverage on "+s.Name, covered.at(s.Name, 0.4), Share)
 	}
 }
 

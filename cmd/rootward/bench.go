@@ -66,11 +66,14 @@ func (c *benchCommand) Run(ctx context.Context) error {
 			fmt.Fprintln(os.Stderr, printable(fmt.Sprintf("%s failed: %s", e.Name, cli.Explain(err))))
 		}
 	}
-	verdict := fmt.Sprintf(" Targets missed: %d.", missed)
-	if c.Quick {
-		verdict = ""
+	verdict := fmt.Sprintf("Experiments: %d run, %d skipped, %d failed.", ran, skipped, failed)
+	if ran > 0 && !c.Quick {
+		verdict += fmt.Sprintf(" Targets missed: %d.", missed)
 	}
-	fmt.Fprintf(os.Stderr, "Experiments: %d run, %d skipped, %d failed.%s Tables, CSV and plots are in %s\n", ran, skipped, failed, verdict, c.Out)
+	if ran > 0 {
+		verdict += " Tables, CSV and plots are in " + c.Out
+	}
+	fmt.Fprintln(os.Stderr, verdict)
 	if failed > 0 {
 		return cli.ErrReported
 	}
