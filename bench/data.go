@@ -49,7 +49,7 @@ func (o Options) intelConfig() (trace.Config, error) {
 			continue
 		}
 		if config.Traces = []string{path}; name == "data.txt.gz" || name == "data.txt" {
-			config.Format.Columns = intelColumns
+			config.Columns = intelColumns
 		}
 		return config, nil
 	}

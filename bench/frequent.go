@@ -177,7 +177,10 @@ func (l *lab) dominationFactors(rng *rand.Rand) (chosen, plain float64) {
 		above := map[int64]int{} // each mote's height, less one
 		for i, row := range rows {
 			mote, parent := row[0].Int(), parentOf(i)
-			above[mote], above[parent] = above[mote], max(above[parent], above[mote]+1)
+			if _, hasChild := above[mote]; !hasChild {
+				above[mote] = 0
+			}
+			above[parent] = max(above[parent], above[mote]+1)
 		}
 		var heights []int
 		for _, h := range above {
