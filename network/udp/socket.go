@@ -54,6 +54,9 @@ func listen(address string, interfaces []string) (*sockets, error) {
 	if err != nil {
 		return nil, err
 	}
+	if host == "" && len(interfaces) > 0 {
+		host = "::" // Go would choose IPv4 alone where loopback is down
+	}
 	local, err := net.ResolveUDPAddr("udp", net.JoinHostPort(host, strconv.Itoa(int(port))))
 	if err != nil {
 		return nil, err
