@@ -98,7 +98,26 @@ func (s *Station) Info() network.Info {
 }
 
 // joined also counts motes that beacons have told of, but whose announcements are still to come.
-func (s *Station) joined() int { return max(s.roster.Len(), int(s.mote.Route().Subtree)) }
+func (s *Station) joined() int { return max(s.roster.Len(), s.Routed()) }
+
+// Routed returns how many motes have a route now, as far as beacons tell. They count
+// a subtree twice while it moves, and for as long as its old parent passes for alive.
+// So a count beyond the roster stands only as far as there are ids for it.
+func (s *Station) Routed() int {
+	counted := int(s.mote.Route().Subtree)
+	if counted <= s.roster.Len() {
+		return counted
+	}
+	strangers := map[uint32]bool{}
+	for _, m := range s.roster.members {
+		for _, h := range m.Hears {
+			if s.roster.Member(h.Sender) == nil {
+				strangers[h.Sender] = true
+			}
+		}
+	}
+	return min(counted, s.roster.Len()+len(strangers))
+}
 
 // WakeAt returns when to call Wake, and then Collect for the waves that are awaited.
 func (s *Station) WakeAt() packet.Time {
@@ -165,7 +184,12 @@ func (q *installed) account(id uint32, m packet.QueryMeter) {
 
 // Start prepares a query, and returns its id. [Station.Check] tells whether its period is long enough.
 func (s *Station) Start(now packet.Time, q network.Query) (uint16, error) {
-	timing, waves := s.timing(now, &q)
+	return s.StartStretched(now, q, 1)
+}
+
+// StartStretched is Start with slots that are some times as long, as far as the period has room.
+func (s *Station) StartStretched(now packet.Time, q network.Query, times int) (uint16, error) {
+	timing, waves := s.timing(now, &q, min(s.slot()*packet.Time(times), packet.MaxSlot))
 	if len(s.queries) >= mote.MaxQueries {
 		return 0, errTooManyQueries
 	}
@@ -208,7 +232,7 @@ func (s *Station) Lead(now packet.Time, id uint16, w network.Wave) (err error) {
 func (s *Station) Collect(id uint16) (harvest network.Harvest, over bool) {
 	q := s.queries[id]
 	if i := slices.IndexFunc(q.yields, func(y *mote.Yield) bool { return y.Epoch == q.wave.Epoch && int(y.Wave) == q.wave.Number }); i >= 0 {
-		harvest = q.Harvest(q.yields[i], Population{s.joined(), int(s.mote.Route().Subtree), maps.Keys(s.roster.members)})
+		harvest = q.Harvest(q.yields[i], Population{s.joined(), s.Routed(), maps.Keys(s.roster.members)})
 		q.yields = q.yields[i+1:]
 	} else if q.deadline != mote.Never {
 		return harvest, false

@@ -55,10 +55,10 @@ func (s *Station) errTooShort(period time.Duration, r network.Routing, waves int
 		WithHint("Use a period of at least %s, or start the server with a shorter --slot.", least)
 }
 
-// timing gives a query the longest slot with which its waves leave a fifth of
-// the period free, for the network to grow into. It also returns their number.
-func (s *Station) timing(now packet.Time, q *network.Query) (Timing, int) {
-	slot, pace, waves := s.slot(), packet.Time(q.Period.Microseconds()), mostWaves(q)
+// timing gives a query the longest slot, up to the given one, with which its waves
+// leave a fifth of the period free, for the network to grow into. It also returns their number.
+func (s *Station) timing(now packet.Time, q *network.Query, slot packet.Time) (Timing, int) {
+	pace, waves := packet.Time(q.Period.Microseconds()), mostWaves(q)
 	if q.LastEpoch() == q.FirstEpoch() {
 		pace = s.epochLength(q.Options.Routing, slot, 4*(network.MaxWaves+1))
 	} else if needed := s.epochLength(q.Options.Routing, slot, waves) * 5 / 4; needed > pace {

@@ -169,5 +169,5 @@ func (a *Network) Start(_ context.Context, q network.Query) (network.Run, error)
 	if err := a.station.Check(q); err != nil {
 		return nil, err
 	}
-	return &run{net: a, query: q}, nil
+	return &run{net: a, query: q, stretch: 1}, nil
 }

@@ -15,13 +15,16 @@ import (
 	"github.com/rootward/rootward/types"
 )
 
-// gauge has one attribute, v. It panics once after broken is set.
+// gauge has one attribute, v. It panics once after broken is set, and is slow to read its log.
 type gauge struct {
 	value  float64
 	broken atomic.Bool
 }
 
-func (g *gauge) Read(_ *fragment.Request, yield func(types.Row) bool) {
+func (g *gauge) Read(req *fragment.Request, yield func(types.Row) bool) {
+	if req.Log {
+		time.Sleep(2 * defaultSlot)
+	}
 	if g.broken.Swap(false) {
 		panic("a broken gauge")
 	}
@@ -43,6 +46,9 @@ func eventually(t *testing.T, what string, holds func() bool) {
 	}
 }
 
+// brisk is a beacon period with which motes join soon.
+const brisk = 50 * time.Millisecond
+
 // chain is a base station and two motes behind each other on loopback, which read 1 and 10.
 type chain struct {
 	*Network
@@ -51,11 +57,11 @@ type chain struct {
 	log     logBook
 }
 
-func newChain(t *testing.T) *chain {
+func newChain(t *testing.T, beaconPeriod time.Duration) *chain {
 	t.Helper()
 	t.Parallel()
 	c := &chain{gauges: [2]gauge{{value: 1}, {value: 10}}}
-	config := Config{Listen: "127.0.0.1:0", Key: NewKey(), BeaconPeriod: 30 * time.Millisecond, Log: c.log.logger()}
+	config := Config{Listen: "127.0.0.1:0", Key: NewKey(), BeaconPeriod: beaconPeriod, Log: c.log.logger()}
 	var err error
 	if c.Network, err = Attach(config, 0); err != nil {
 		t.Fatal(err)
@@ -90,20 +96,23 @@ func (c *chain) sum(t *testing.T, period time.Duration) *network.Stream {
 // awaitWhole reads up to an epoch that has heard all motes.
 func awaitWhole(t *testing.T, stream *network.Stream) {
 	t.Helper()
-	eventually(t, "an epoch is whole", func() bool {
-		epoch, err := stream.Next(t.Context(), nil)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if sum := epoch.Rows[0][0][0]; epoch.Missing == (!sum.IsNull() && sum.Float() == 11) {
-			t.Fatalf("the sum is %v with coverage %v", sum, epoch.Coverage)
-		}
-		return !epoch.Missing
-	})
+	eventually(t, "an epoch is whole", func() bool { return nextIsWhole(t, stream) })
+}
+
+func nextIsWhole(t *testing.T, stream *network.Stream) bool {
+	t.Helper()
+	epoch, err := stream.Next(t.Context(), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if sum := epoch.Rows[0][0][0]; epoch.Missing == (!sum.IsNull() && sum.Float() == 11) {
+		t.Fatalf("the sum is %v with coverage %v", sum, epoch.Coverage)
+	}
+	return !epoch.Missing
 }
 
 func TestMotesDropAQueryThatHasEnded(t *testing.T) {
-	c := newChain(t)
+	c := newChain(t, brisk)
 	stream := c.sum(t, 300*time.Millisecond)
 	awaitWhole(t, stream)
 	if got := c.devices[1].Queries(); got != 1 {
@@ -113,8 +122,30 @@ func TestMotesDropAQueryThatHasEnded(t *testing.T) {
 	eventually(t, "the motes run no query", func() bool { return c.devices[0].Queries()+c.devices[1].Queries() == 0 })
 }
 
+func TestAQueryOfSlowLogsGetsLongerSlots(t *testing.T) {
+	c := newChain(t, 200*time.Millisecond)
+	plan, options := testplan.Sum("v"), network.DefaultOptions()
+	plan.Scans[0].Log, options.Incremental = true, false
+	open := func(period time.Duration) *network.Stream {
+		stream, err := network.Open(t.Context(), c.Network, network.Query{Plan: plan, Options: options, Start: c.Clock().Now(), Period: period})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return stream
+	}
+	// Each query starts with the usual slots. The first may come before beacons have told of all motes.
+	eventually(t, "a single epoch is whole", func() bool {
+		once := open(0)
+		defer once.Close()
+		return nextIsWhole(t, once)
+	})
+	endless := open(1500 * time.Millisecond)
+	defer endless.Close()
+	awaitWhole(t, endless)
+}
+
 func TestAMoteThatPanicsStartsAfresh(t *testing.T) {
-	c := newChain(t)
+	c := newChain(t, brisk)
 	stream := c.sum(t, 300*time.Millisecond)
 	c.gauges[0].broken.Store(true)
 	awaitWhole(t, stream)
@@ -124,7 +155,7 @@ func TestAMoteThatPanicsStartsAfresh(t *testing.T) {
 }
 
 func TestABaseStationThatPanicsEndsItsQueriesAndGoesOn(t *testing.T) {
-	c := newChain(t)
+	c := newChain(t, brisk)
 	stream := c.sum(t, 300*time.Millisecond)
 	awaitWhole(t, stream)
 	c.node.step(func(packet.Time) { panic("a broken station") })
@@ -136,7 +167,7 @@ func TestABaseStationThatPanicsEndsItsQueriesAndGoesOn(t *testing.T) {
 }
 
 func TestAWaveEndsWithItsContextOrItsNetwork(t *testing.T) {
-	c := newChain(t)
+	c := newChain(t, brisk)
 	wave := func(ctx context.Context) error {
 		r, err := c.Start(ctx, network.Query{Plan: testplan.Sum("v"), Options: network.DefaultOptions(), Start: c.Clock().Now().Add(time.Hour)})
 		if err != nil {
@@ -160,7 +191,7 @@ func TestAWaveEndsWithItsContextOrItsNetwork(t *testing.T) {
 }
 
 func TestBadConfigurations(t *testing.T) {
-	taken := newChain(t).Address().String()
+	taken := newChain(t, brisk).Address().String()
 	for want, change := range map[string]func(*Config){
 		"is in use":                   func(c *Config) { c.Listen = taken },
 		`"7433" is not an address`:    func(c *Config) { c.Listen = "7433" },
