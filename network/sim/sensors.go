@@ -32,8 +32,9 @@ func (s *sensors) Read(req *fragment.Request, yield func(types.Row) bool) {
 		s.world.Read(s.mote, s.seed, req, yield)
 		return
 	}
-	rows := 0
-	s.world.Read(s.mote, s.seed, req, func(row types.Row) bool {
+	rows, byRow := 0, *req
+	byRow.Block = nil
+	s.world.Read(s.mote, s.seed, &byRow, func(row types.Row) bool {
 		rows++
 		return yield(row) && (rows%cancelCheckRows != 0 || s.ctx.Err() == nil)
 	})

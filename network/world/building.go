@@ -48,7 +48,7 @@ const (
 func climateFields(w *World) []field {
 	c := climate{w, w.bounds()}
 	return []field{
-		{Column: types.Column{Name: "temperature", Type: types.Float8, Comment: "Air temperature, in °C."}, value: c.temperature},
+		{Column: types.Column{Name: "temperature", Type: types.Float8, Comment: "Air temperature, in °C."}, value: c.temperature, log: c.temperatures},
 		{Column: types.Column{Name: "humidity", Type: types.Float8, Comment: "Relative humidity, in percent."}, value: c.humidity},
 		{Column: types.Column{Name: "light", Type: types.Int8, Comment: "Illuminance, in lux."}, value: c.light},
 		{Column: types.Column{Name: "voltage", Type: types.Float8, Comment: "Battery voltage, in volts."}, value: c.voltage},
@@ -58,25 +58,48 @@ func climateFields(w *World) []field {
 func hours(micros int64) float64 { return float64(micros) / float64(time.Hour.Microseconds()) }
 
 // daily is 1 at the given hour of the day, and -1 twelve hours later.
-func daily(micros int64, peakHour float64) float64 {
-	const dayMicros = int64(24 * time.Hour / time.Microsecond)
-	return math.Cos((hours(micros%dayMicros) - peakHour) * (2 * math.Pi / 24))
+func daily(micros, peakHour int64) float64 {
+	const hour, tick = int64(time.Hour / time.Microsecond), int64(logSpacing / time.Microsecond)
+	sincePeak := micros - peakHour*hour
+	if sincePeak >= 0 && sincePeak%tick == 0 {
+		return dailyAtTick[sincePeak/tick%readingsPerDay]
+	}
+	return math.Cos(hours(sincePeak%(24*hour)) * (2 * math.Pi / 24))
 }
+
+// dailyAtTick spares the logs a cosine for each reading.
+var dailyAtTick = func() (curve [readingsPerDay]float64) {
+	for i := range curve {
+		curve[i] = math.Cos(2 * math.Pi * float64(i) / float64(len(curve)))
+	}
+	return curve
+}()
 
 // quirk is a mote's own fixed offset, between -1 and 1.
 func quirk(stream uint64) float64 { return 2*unit(mix(stream)) - 1 }
 
 func jitter(stream uint64, micros int64) float64 { return 2*unit(draw(^stream, micros)) - 1 }
 
-func hundredths(v float64) types.Value { return types.NewFloat(math.Round(v*100) / 100) }
+func hundredths(v float64) types.Value { return types.NewFloat(math.RoundToEven(v*100) / 100) }
 
 func (c climate) temperature(mote int, micros int64, stream uint64) types.Value {
+	var one [1]types.Value
+	c.temperatures(mote, micros, stream, one[:])
+	return one[0]
+}
+
+func (c climate) temperatures(mote int, micros int64, stream uint64, values []types.Value) {
 	if mote%faultCycle == flatBattery {
-		return hundredths(122.15)
+		for i := range values {
+			values[i] = hundredths(122.15)
+		}
+		return
 	}
-	height := fraction(c.w.Y[mote]-c.area.bottom, c.area.height)
-	return hundredths(19.5 + 2.5*height + 2*daily(micros, 15) + 1.2*quirk(stream) +
-		0.8*drift(stream, 4*hours(micros)) + 0.03*jitter(stream, micros))
+	usual, wander := 19.5+2.5*fraction(c.w.Y[mote]-c.area.bottom, c.area.height)+1.2*quirk(stream), wanderer{stream: stream}
+	for i := range values {
+		values[i] = hundredths(usual + 2*daily(micros, 15) + 0.8*wander.at(4*hours(micros)) + 0.03*jitter(stream, micros))
+		micros += logSpacing.Microseconds()
+	}
 }
 
 func (c climate) humidity(mote int, micros int64, stream uint64) types.Value {

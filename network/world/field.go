@@ -20,6 +20,19 @@ type field struct {
 	salt uint64
 	// value returns a mote's reading at a time. stream is its own random stream for this field.
 	value func(mote int, micros int64, stream uint64) types.Value
+	// log, unless nil, is a faster way to the values of consecutive readings of a log.
+	log func(mote int, fromMicros int64, stream uint64, values []types.Value)
+}
+
+// fill gives the values of consecutive readings of a log.
+func (f *field) fill(mote int, fromMicros int64, stream uint64, values []types.Value) {
+	if f.log != nil {
+		f.log(mote, fromMicros, stream, values)
+		return
+	}
+	for i := range values {
+		values[i] = f.value(mote, fromMicros+int64(i)*logSpacing.Microseconds(), stream)
+	}
 }
 
 var fieldName = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`)

@@ -119,12 +119,14 @@ func tickAtOrBefore(t time.Time) int64 {
 	return seconds / spacingSeconds
 }
 
+// source is where a requested column comes from at one mote.
+type source struct {
+	column int
+	field  *field // nil for the time
+	stream uint64
+}
+
 func (g *generated) Read(mote int, seed uint64, req *fragment.Request, yield func(types.Row) bool) {
-	type source struct {
-		column int
-		field  *field // nil for the time
-		stream uint64
-	}
 	var room [8]source
 	sources := room[:0]
 	for i := range req.Columns {
@@ -141,6 +143,10 @@ func (g *generated) Read(mote int, seed uint64, req *fragment.Request, yield fun
 		last = min(last, tickAtOrBefore(req.To))
 		from = generatedStart.UnixMicro() + first*logSpacing.Microseconds()
 		to = generatedStart.UnixMicro() + last*logSpacing.Microseconds()
+		if req.Block != nil {
+			readBlocks(req.Block, sources, mote, from, last-first+1)
+			return
+		}
 	}
 	for micros := from; micros <= to; micros += logSpacing.Microseconds() {
 		for _, s := range sources {
@@ -153,5 +159,25 @@ func (g *generated) Read(mote int, seed uint64, req *fragment.Request, yield fun
 		if !yield(req.Row) {
 			return
 		}
+	}
+}
+
+func readBlocks(block *fragment.Block, sources []source, mote int, fromMicros, readings int64) {
+	for ; readings > 0; readings -= fragment.BlockRows {
+		rows := int(min(readings, fragment.BlockRows))
+		for _, s := range sources {
+			values := block.Column(s.column, rows)
+			if s.field != nil {
+				s.field.fill(mote, fromMicros, s.stream, values)
+				continue
+			}
+			for i := range values {
+				values[i] = types.NewInt(fromMicros + int64(i)*logSpacing.Microseconds())
+			}
+		}
+		if !block.Flush(rows) {
+			return
+		}
+		fromMicros += fragment.BlockRows * logSpacing.Microseconds()
 	}
 }

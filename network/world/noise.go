@@ -30,8 +30,20 @@ func normal(bits uint64) float64 { return math.Sqrt2 * math.Erfinv(2*unit(bits)-
 
 // drift wanders smoothly between -1 and 1, with a new target at each whole x.
 func drift(stream uint64, x float64) float64 {
-	knot := math.Floor(x)
-	t := x - knot
-	a, b := unit(draw(stream, int64(knot))), unit(draw(stream, int64(knot)+1))
-	return 2*(a+(b-a)*t*t*(3-2*t)) - 1
+	w := wanderer{stream: stream}
+	return w.at(x)
+}
+
+// wanderer is a [drift] that keeps its targets from one x to the next.
+type wanderer struct {
+	stream         uint64
+	knot, from, to float64 // from is 0 before the first x
+}
+
+func (w *wanderer) at(x float64) float64 {
+	if knot := math.Floor(x); knot != w.knot || w.from == 0 {
+		w.knot, w.from, w.to = knot, unit(draw(w.stream, int64(knot))), unit(draw(w.stream, int64(knot)+1))
+	}
+	t := x - w.knot
+	return 2*(w.from+(w.to-w.from)*t*t*(3-2*t)) - 1
 }

@@ -37,7 +37,7 @@ type groups struct {
 
 	keys types.Row
 	key  []byte
-	rows int
+	rows int // since the last look at the memory
 }
 
 // group is the summaries of the rows that have the same keys.
@@ -196,10 +196,22 @@ func (g *groups) add(env *expr.Env) (more bool, err error) {
 			}
 		}
 	}
-	if g.rows++; g.rows%sizeCheckRows == 0 && g.sizeBytes() > 2*maxGroupsBytes {
-		return false, errTooMuch()
+	return true, g.count(1)
+}
+
+// count notes that rows were added, and now and then looks at the memory.
+func (g *groups) count(rows int) error {
+	if g.rows += rows; g.rows < sizeCheckRows {
+		return nil
 	}
-	return true, nil
+	return g.checkMemory()
+}
+
+func (g *groups) checkMemory() error {
+	if g.rows = 0; g.sizeBytes() > 2*maxGroupsBytes {
+		return errTooMuch()
+	}
+	return nil
 }
 
 func (g *groups) input(number int, env *expr.Env) (types.Value, error) {

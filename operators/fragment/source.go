@@ -28,6 +28,8 @@ type Request struct {
 	Now time.Time
 	// Row is room for one row, which the source may use.
 	Row types.Row
+	// Block, unless nil, may be given the rows in place of yield.
+	Block *Block
 }
 
 // Place is a mote's position in the routing tree.

@@ -112,7 +112,11 @@ func (t *Task) build() {
 	for _, scan := range t.step.Program.scans {
 		if scan.Grouped {
 			groups := newGroups(t, scan)
-			t.parts, t.readers = append(t.parts, groups), append(t.readers, newReader(scan, groups.add))
+			reader := newReader(scan, groups.add)
+			if scan.Log && len(scan.Keys) == 0 {
+				reader.request.Block = newBlock(reader, groups)
+			}
+			t.parts, t.readers = append(t.parts, groups), append(t.readers, reader)
 		} else {
 			rows := &batches{task: t, scan: scan}
 			t.parts, t.readers = append(t.parts, rows), append(t.readers, newReader(scan, rows.add))

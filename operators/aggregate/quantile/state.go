@@ -64,6 +64,20 @@ func (s *state) Add(v types.Value) error {
 	return nil
 }
 
+func (s *state) AddAll(values []types.Value) error {
+	h, halves := s.sketch.(halver)
+	for _, v := range values {
+		if halves && v.Kind() == types.KindFloat {
+			h.Add(coding.Key(v.Float()))
+		} else if !v.IsNull() {
+			if err := s.Add(v); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // stateOf returns the state of one of this package's summaries, or nil.
 func stateOf(s summary.Summary) *state {
 	switch s := s.(type) {

@@ -65,6 +65,27 @@ type Reusable interface {
 	Reset()
 }
 
+// Bulk is a summary that counts many values faster than one by one.
+type Bulk interface {
+	// AddAll is Add for each value that is not NULL.
+	AddAll(values []types.Value) error
+}
+
+// AddAll adds to a summary the values that are not NULL.
+func AddAll(s Summary, values []types.Value) error {
+	if bulk, ok := s.(Bulk); ok {
+		return bulk.AddAll(values)
+	}
+	for _, v := range values {
+		if !v.IsNull() {
+			if err := s.Add(v); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
 // Sized tells how much memory it holds. A summary that grows with its values should be.
 type Sized interface {
 	SizeBytes() int
