@@ -28,6 +28,8 @@ type Server struct {
 	Port string
 	// URL is what a client connects to.
 	URL string
+	// Banner is what the server printed as it started.
+	Banner string
 
 	t    testing.TB
 	cmd  *exec.Cmd
@@ -63,6 +65,7 @@ func Try(t testing.TB, binary string, args ...string) (*Server, error) {
 	s := &Server{t: t}
 	s.cmd = exec.Command(binary, slices.Concat([]string{"serve", "--listen", "127.0.0.1:0", "--http", "127.0.0.1:0"}, args)...)
 	s.cmd.Dir, s.cmd.Stderr = t.TempDir(), &s.log
+	s.cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL} // a test that is killed runs no cleanup
 	banner, err := s.cmd.StdoutPipe()
 	if err == nil {
 		err = s.cmd.Start()
@@ -74,6 +77,7 @@ func Try(t testing.TB, binary string, args ...string) (*Server, error) {
 	t.Cleanup(func() { _ = s.Signal(syscall.SIGKILL) })
 
 	for lines := bufio.NewScanner(banner); lines.Scan(); {
+		s.Banner += lines.Text() + "\n"
 		switch words := append(strings.Fields(lines.Text()), ""); words[0] {
 		case "Page:":
 			s.page = strings.TrimSuffix(words[1], "/")
@@ -115,13 +119,19 @@ func (s *Server) Limit(resource int, value uint64) {
 // PeakMB returns the most memory that the process has had resident.
 func (s *Server) PeakMB() float64 {
 	s.t.Helper()
-	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", s.cmd.Process.Pid))
+	return PeakMB(s.t, s.cmd.Process.Pid)
+}
+
+// PeakMB is [Server.PeakMB] for any running process.
+func PeakMB(t testing.TB, pid int) float64 {
+	t.Helper()
+	status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
 	var kibibytes float64
 	if _, peak, _ := strings.Cut(string(status), "VmHWM:"); err == nil {
 		_, err = fmt.Sscan(peak, &kibibytes)
 	}
 	if err != nil {
-		s.t.Fatal(err)
+		t.Fatal(err)
 	}
 	return kibibytes * 1024 / 1e6
 }
