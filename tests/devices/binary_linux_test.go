@@ -1,8 +1,16 @@
 package devices
 
 import (
+	"bytes"
+	"cmp"
 	"debug/elf"
+	"encoding/json"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"go/types"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -43,4 +51,44 @@ func checkBinary(t *testing.T, path, arch string) elf.Machine {
 		t.Errorf("%s: %d bytes, dynamic: %v", arch, info.Size(), dynamic)
 	}
 	return file.Machine
+}
+
+type importerFunc func(path string) (*types.Package, error)
+
+func (f importerFunc) Import(path string) (*types.Package, error) { return f(path) }
+
+// Building for another processor takes minutes, so the short test only checks
+// types. That finds the usual fault, a constant too large for an int.
+func TestTheMoteTypeChecksFor32Bits(t *testing.T) {
+	list := exec.CommandContext(t.Context(), "go", "list", "-deps", "-json", "../../cmd/rootward-mote")
+	list.Env, list.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOARCH=arm"), t.Output()
+	out, err := list.Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	positions, checked := token.NewFileSet(), map[string]*types.Package{"unsafe": types.Unsafe}
+	for listed := json.NewDecoder(bytes.NewReader(out)); listed.More(); {
+		var p struct {
+			ImportPath, Dir string
+			Standard        bool
+			GoFiles         []string
+			ImportMap       map[string]string
+		}
+		if err := listed.Decode(&p); err != nil {
+			t.Fatal(err)
+		} else if checked[p.ImportPath] != nil {
+			continue
+		}
+		files := make([]*ast.File, len(p.GoFiles))
+		for i, name := range p.GoFiles {
+			if files[i], err = parser.ParseFile(positions, filepath.Join(p.Dir, name), nil, parser.SkipObjectResolution); err != nil {
+				t.Fatal(err)
+			}
+		}
+		config := types.Config{
+			Sizes: types.SizesFor("gc", "arm"), IgnoreFuncBodies: p.Standard, Error: func(err error) { t.Error(err) },
+			Importer: importerFunc(func(path string) (*types.Package, error) { return checked[cmp.Or(p.ImportMap[path], path)], nil }),
+		}
+		checked[p.ImportPath], _ = config.Check(p.ImportPath, positions, files, nil) // config.Error has had them all
+	}
 }

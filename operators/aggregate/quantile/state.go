@@ -92,7 +92,7 @@ func stateOf(s summary.Summary) *state {
 func (s *state) Merge(peer summary.Summary) error {
 	other := stateOf(peer)
 	if other != nil && s.Count()+other.Count() > maxReadings {
-		return types.Errorf(types.ProgramLimitExceeded, "a summary cannot hold more than %d readings", maxReadings)
+		return types.Errorf(types.ProgramLimitExceeded, "a summary cannot hold more than %d readings", int64(maxReadings))
 	}
 	if other == nil || !s.sketch.merge(other.sketch) {
 		return types.Errorf(types.InternalError, "summaries of different methods or waves cannot be merged")
