@@ -105,7 +105,9 @@ type sweep struct {
 	topologies       []string
 	histories        []int64
 	epsilons, losses []float64
-	lossySeeds       int
+	// seeds goes with losses. One lost packet near the base station moves a tree's coverage by
+	// tenths, so under heavy loss it takes dozens of seeds to know the mean to a hundredth or two.
+	seeds []int
 
 	choices, estimates *Chart
 	excess, misjudged  ratios
@@ -134,14 +136,14 @@ func (r *ratios) report(l *lab, name string, limit float64) {
 
 func planner(l *lab) {
 	s := sized(l,
-		sweep{topologies: []string{"line:20", "random:60"}, histories: []int64{1, 100}, epsilons: []float64{0.02}, losses: []float64{0, 0.1}, lossySeeds: 2},
+		sweep{topologies: []string{"line:20", "random:60"}, histories: []int64{1, 100}, epsilons: []float64{0.02}, losses: []float64{0, 0.1}, seeds: []int{1, 2}},
 		sweep{
 			topologies: []string{"line:30", "grid:10x10", "random:1000"}, histories: []int64{1, 30, 300},
-			epsilons: []float64{0.1, 0.01, 0.002}, losses: []float64{0, 0.1, 0.3}, lossySeeds: 10,
+			epsilons: []float64{0.1, 0.01, 0.002}, losses: []float64{0, 0.1, 0.3}, seeds: []int{1, 5, 40},
 		})
-	l.Setup = fmt.Sprintf("median, frequent and sum on %v, with %v readings a mote, epsilon %v and link_loss %v. Under loss, bytes and coverage "+
-		"are the mean of %d seeds. A named choice counts if it meets coverage_target or covers as much as auto.",
-		s.topologies, s.histories, s.epsilons, s.losses, s.lossySeeds)
+	l.Setup = fmt.Sprintf("median, frequent and sum on %v, with %v readings a mote, epsilon %v and link_loss %v. Bytes and coverage "+
+		"are the mean of %v seeds, in the order of the losses. A named choice counts if it meets coverage_target or covers as much as auto.",
+		s.topologies, s.histories, s.epsilons, s.losses, s.seeds)
 	sent := Axis{Label: "radio bytes of auto", Unit: Bytes, Log: true}
 	s.choices = l.chart("The choice", sent, Axis{Label: "auto over the best named choice", Unit: Times})
 	s.estimates = l.chart("The estimate", sent, Axis{Label: "expected over measured", Unit: Times})
@@ -161,16 +163,12 @@ func (s *sweep) visit(l *lab, topology string, history int64) {
 	if history == 1 {
 		from = "sensors"
 	}
-	for _, loss := range s.losses {
-		seeds := 1
-		if loss > 0 {
-			seeds = s.lossySeeds
-		}
+	for at, loss := range s.losses {
 		for i, epsilon := range s.epsilons {
 			l.query(fmt.Sprintf("SET link_loss = %g; SET epsilon = %g", loss, epsilon))
 			for _, q := range questions {
 				if i == 0 || q.name != "sum" { // epsilon does not concern a sum
-					s.judge(l, q, from, seeds, fmt.Sprintf("%s, %s × %d, epsilon %g, loss %g", q.name, topology, history, epsilon, loss))
+					s.judge(l, q, from, s.seeds[at], fmt.Sprintf("%s, %s × %d, epsilon %g, loss %g", q.name, topology, history, epsilon, loss))
 				}
 			}
 		}

@@ -49,7 +49,7 @@ type Choice struct {
 func Choose(scans []fragment.Scan, settings aggregate.Settings, options network.Options, info network.Info,
 	schedule Schedule,
 ) (*fragment.Plan, network.Options, Estimate, error) {
-	p := &planner{scans: scans, schedule: schedule, radio: newRadio(info, options)}
+	p := &planner{scans: scans, schedule: schedule, info: info, radio: newRadio(info, options)}
 	for i := range scans {
 		requests, err := p.requests(&scans[i], settings)
 		if err != nil {
@@ -69,7 +69,10 @@ type planner struct {
 	scans    []fragment.Scan
 	wanted   [][]request // by scan and call
 	schedule Schedule
+	info     network.Info
 	radio    *radio
+	// leastCoverage, if not 0, passes over the summaries with which a tree should cover less.
+	leastCoverage float64
 }
 
 // design is a whole plan under one routing.
@@ -86,7 +89,7 @@ func (p *planner) design(options network.Options) (*design, error) {
 	d := &design{options: options}
 	for i := range p.scans {
 		c := chooser{radio: p.radio, scan: &p.scans[i], routing: options.Routing, load: p.loadOf(&p.scans[i]), schedule: p.schedule}
-		c.incremental = options.Incremental && p.schedule.standing()
+		c.incremental, c.leastCoverage = options.Incremental && p.schedule.standing(), p.leastCoverage
 		shares, err := c.share(p.wanted[i])
 		if err != nil {
 			return nil, err

@@ -3,6 +3,8 @@ package cost
 import (
 	"math"
 	"slices"
+
+	"github.com/rootward/rootward/network"
 )
 
 const (
@@ -63,19 +65,23 @@ func (r *radio) meanSurvival(messageBytes []float64, multipath bool) float64 {
 // survival returns the chance that a reading arrives from some multiple of the mean depth.
 //
 // It works outward from the base station. A reading arrives from a mote if it does from any of
-// those that got the mote's message. So on multipath the chance levels off with distance, as
-// long as each message reaches more than one mote, while on a tree it only falls. The model knows
-// only mean links, so it expects too much of multipath where all ways pass through one mote.
+// those that got the mote's message. So in a delta the chance levels off with distance, as
+// long as each message reaches more than one mote, while on a tree it only falls. On rings it falls
+// too, though more slowly: the ways soon meet again, and some motes have only their parent in the
+// next ring. The model knows only mean links, so it expects too much of multipath where all ways
+// pass through one mote.
 func (r *radio) survival(messageBytes []float64, multipath bool, distance float64) float64 {
-	listeners := 0.0
-	if multipath {
-		listeners = separateShare * r.listeners()
-	}
-	arrives, depth, lost := 1.0, 0.0, 1-r.info.LinkDelivery
+	arrives, depth := 1.0, 0.0
 	for i, t := range slices.Backward(r.tiers) {
 		packets := r.packets(messageBytes[i])
-		toParent := math.Pow(1-math.Pow(lost, r.rounds(packets)), packets)
-		overheard := math.Pow(1-math.Pow(lost, r.tries(packets)), packets) // a listener asks for no retries
+		toParent, overheard := r.arrival(packets, r.rounds), r.arrival(packets, r.tries) // a listener asks for no retries
+		listeners := 0.0
+		if multipath && r.options.Routing == network.Rings {
+			// The number that overhear a message has about Poisson's distribution.
+			toParent = 1 - (1-toParent)*math.Exp(-overheard*r.listeners())
+		} else if multipath {
+			listeners = separateShare * r.listeners()
+		}
 		for left := distance * t.hops; left > 0 && arrives > 0; {
 			// Beside the base station, only half as many are nearer or as near.
 			others, hops := listeners*min((1+math.Floor(depth))/2, 1), min(left, max(depth/longPathHops, 1))

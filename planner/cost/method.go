@@ -16,7 +16,7 @@ import (
 
 // switchGain is the share of the default summary's cost below which another replaces it. The
 // default adapts to the data, and the estimates cannot, so a narrow lead is not trusted.
-const switchGain = 0.9
+const switchGain = 0.95
 
 // chooser picks summaries for one scan under one routing.
 type chooser struct {
@@ -26,6 +26,8 @@ type chooser struct {
 	load        load
 	schedule    Schedule
 	incremental bool
+	// leastCoverage is the planner's.
+	leastCoverage float64
 }
 
 // choose fills in a share's summary.
@@ -42,7 +44,8 @@ func (c *chooser) choose(s *share) error {
 	if len(candidates) == 0 {
 		return c.refuse(s, err)
 	}
-	s.candidate = candidates[0]
+	candidates = c.covering(s, candidates)
+	s.candidate, s.usual = candidates[0], candidates[0]
 	if others := candidates[1:]; len(others) > 0 {
 		rival := slices.MinFunc(others, func(a, b candidate) int { return cmp.Compare(a.radioBytes, b.radioBytes) })
 		if s.isDefault = rival.radioBytes >= switchGain*s.radioBytes; !s.isDefault {
@@ -51,6 +54,24 @@ func (c *chooser) choose(s *share) error {
 		s.rival = &rival
 	}
 	return nil
+}
+
+// covering returns the candidates with which a tree should cover enough, or all if none does. The
+// size of a summary of frequent values depends too much on the data to count on.
+func (c *chooser) covering(s *share, candidates []candidate) []candidate {
+	if c.leastCoverage == 0 || slices.ContainsFunc(s.asks(), isFrequent) {
+		return candidates
+	}
+	kept := slices.DeleteFunc(slices.Clone(candidates), func(one candidate) bool {
+		return c.radio.coverage(false, func(at tier) float64 {
+			_, message := c.radio.message(summaryTraffic(&one.spec, c.load, at, c.routing), at, c.routing)
+			return message
+		}) < c.leastCoverage
+	})
+	if len(kept) == 0 {
+		return candidates
+	}
+	return kept
 }
 
 func (c *chooser) baseSpec(s *share) summary.Spec {

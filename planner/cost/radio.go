@@ -43,9 +43,18 @@ func (t tier) widened() summary.Place {
 	return t.place
 }
 
-// listeners is how many motes beside the parent merge a report on multipath if they hear it:
-// half of a mote's neighbours send after it.
-func (r *radio) listeners() float64 { return max(r.info.Audience/r.info.LinkDelivery/2-1, 0) }
+// The shares of a mote's neighbours that send after it. On rings they are those of the next ring.
+// In a delta, half of its own ring does so too.
+const laterOnRings, laterInDelta = 0.3, 0.5
+
+// listeners is how many motes beside the parent merge a report on multipath if they hear it.
+func (r *radio) listeners() float64 {
+	later := laterInDelta
+	if r.options.Routing == network.Rings {
+		later = laterOnRings
+	}
+	return max(later*r.info.Audience/r.info.LinkDelivery-1, 0)
+}
 
 func newRadio(info network.Info, options network.Options) *radio {
 	r := &radio{info: info, options: options}
@@ -91,6 +100,14 @@ func (r *radio) rounds(packets float64) float64 {
 func (r *radio) tries(packets float64) float64 {
 	both := r.info.LinkDelivery * r.info.LinkDelivery
 	return (1 - math.Pow(1-both, r.rounds(packets))) / both
+}
+
+// arrival returns the chance that all of a message reaches a mote, if each packet is sent so many
+// times. A mean of 1.5 packets stands for messages of one and of two, which fare very differently.
+func (r *radio) arrival(packets float64, sendings func(packets float64) float64) float64 {
+	whole := func(n float64) float64 { return math.Pow(1-math.Pow(1-r.info.LinkDelivery, sendings(n)), n) }
+	fewer, longer := math.Modf(packets)
+	return (1-longer)*whole(fewer) + longer*whole(fewer+1)
 }
 
 // usesMultipath reports whether motes should send by many paths. An adaptive

@@ -37,7 +37,29 @@ func (p *planner) route(options network.Options) (*design, error) {
 		tree.estimate.RoutingReason = "multipath cannot serve these calls: " + err.Error()
 		return tree, nil
 	}
-	return p.weigh(tree, adaptive), nil
+	chosen := p.weigh(tree, adaptive)
+	if chosen == adaptive && p.radio.usesMultipath(network.Auto) && !p.schedule.standing() {
+		return p.cheapestOnce(tree, adaptive), nil
+	}
+	return chosen, nil
+}
+
+// cheapestOnce looks for a design that meets the coverage target with fewer bytes than a delta,
+// since a single epoch has nothing to adapt to. On rings fewer motes overhear a report and carry it
+// on. On a tree, a larger summary is lost less often, because its packets pool their retries.
+func (p *planner) cheapestOnce(tree, adaptive *design) *design {
+	best, sturdy := adaptive, *p
+	sturdy.leastCoverage = adaptive.options.CoverageTarget
+	consider := func(by *planner, routing network.Routing, reason string) {
+		d, err := by.explained(adaptive.options, routing, "")
+		if err == nil && d.coverage >= sturdy.leastCoverage && d.estimate.RadioBytes < switchGain*best.estimate.RadioBytes {
+			d.estimate.RoutingReason = fmt.Sprintf("a tree should cover %.1f%% and multipath %.1f%%; "+reason, 100*tree.coverage, 100*adaptive.coverage, 100*d.coverage)
+			best = d
+		}
+	}
+	consider(p, network.Rings, "plain rings should cover %.1f%% for fewer bytes")
+	consider(&sturdy, network.Tree, "a tree with longer reports, which pool their retries, should cover %.1f%% for fewer bytes")
+	return best
 }
 
 // The most that multipath may lose, against a tree, to be worth clearly more bytes, and any more at all.
@@ -67,8 +89,11 @@ func (p *planner) weigh(tree, adaptive *design) *design {
 }
 
 func (p *planner) explained(options network.Options, routing network.Routing, reason string) (*design, error) {
-	options.Routing = routing
-	d, err := p.design(options)
+	under := *p
+	if options.Routing = routing; routing == network.Rings { // fewer motes overhear a report there
+		under.radio = newRadio(p.info, options)
+	}
+	d, err := under.design(options)
 	if err != nil {
 		return nil, err
 	}

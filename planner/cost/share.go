@@ -15,6 +15,8 @@ type share struct {
 	requests []request
 	demand   aggregate.Demand
 	candidate
+	// usual is the default summary, whether or not it was chosen.
+	usual candidate
 	// rival is the cheapest summary that was not chosen, if there was one.
 	rival *candidate
 	// isDefault says that no rival was cheap enough to replace the default.

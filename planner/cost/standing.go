@@ -29,6 +29,7 @@ func (p *planner) followQuantiles(d *design) bool {
 	steady := false
 	for _, s := range shares {
 		if s.mayStand() {
+			s.candidate = s.usual // silence saves far more than a smaller summary does
 			s.spec.Tree, s.spec.OrderCost, steady = standing.Quantiles, p.radio.orderCost(), true
 		}
 	}
@@ -44,8 +45,8 @@ func (p *planner) hasTimeForGuesses() bool {
 
 // mayStand reports whether cuts can answer the share's calls.
 func (s *share) mayStand() bool {
-	return s.spec.Tree == quantile.Auto && s.demand.MaxBytes == 0 && s.demand.Size == 0 &&
-		aggregate.Answers(standing.Quantiles, s.asks()...) && standing.Quantiles.Check(&s.spec) == nil
+	return s.usual.spec.Tree == quantile.Auto && s.demand.MaxBytes == 0 && s.demand.Size == 0 &&
+		aggregate.Answers(standing.Quantiles, s.asks()...) && standing.Quantiles.Check(&s.usual.spec) == nil
 }
 
 // restless reports whether the summary changes with every reading, or has waves of its own.

@@ -30,7 +30,8 @@ func TestMethodsAndRoutings(t *testing.T) {
 		{"SET epsilon = 0", "median(light)", "list auto"},
 		{"SET epsilon = 0", "median(light, epsilon => 0.1)", "auto auto"},
 		{"SET max_bytes = 2", "median(light, epsilon => 0.1), mode() WITHIN GROUP (ORDER BY x)", "auto list auto"},
-		{"SET link_loss = 0.4", "count(*)", "exact auto"},
+		{"SET link_loss = 0.4", "count(*)", "auto rings"},
+		{"SET link_loss = 0.3; SET retries = 0", "count(*)", "exact auto"},
 	} {
 		var got []string
 		for _, row := range testserver.Rows(t, session, "RESET ALL;"+c.settings+"; EXPLAIN SELECT "+c.calls+" FROM sensors") {
@@ -48,7 +49,8 @@ func TestAutoKeepsATreeWhereMultipathIsNotWorthItsBytes(t *testing.T) {
 	for _, c := range []struct{ why, topology, table, want string }{
 		{"long reports pool their retries", "random:1000", "readings", "tree"},
 		{"nobody overhears on a line", "line:30", "sensors", "tree"},
-		{"short reports are lost too often", "random:1000", "sensors", "auto"},
+		{"short reports are lost too often, and one epoch needs no delta", "random:1000", "sensors", "rings"},
+		{"short reports are lost too often, and the loss may change", "random:1000", "sensors SAMPLE PERIOD 1s", "auto"},
 	} {
 		session := testserver.Session(t, testserver.Generate(t, world.Recipe{Topology: c.topology, History: 300, Fields: []string{"v=uniform:0,65535"}}))
 		var got string
@@ -59,6 +61,19 @@ func TestAutoKeepsATreeWhereMultipathIsNotWorthItsBytes(t *testing.T) {
 		}
 		if got != c.want {
 			t.Errorf("the routing is %q, though %s", got, c.why)
+		}
+	}
+}
+
+func TestAStandingMedianFallsSilentWhereAnotherSummaryIsSmaller(t *testing.T) {
+	session := testserver.Session(t, testserver.Generate(t, world.Recipe{Topology: "line:30", History: 30, Fields: []string{"v=uniform:0,65535"}}))
+	for _, c := range []struct{ incremental, want string }{{"off", "Method: gk_gradient"}, {"on", "motes speak only when"}} {
+		var plan string
+		for _, row := range testserver.Rows(t, session, "SET incremental = "+c.incremental+"; EXPLAIN SELECT median(v) FROM readings SAMPLE PERIOD 30s") {
+			plan += row[0].Text() + "\n"
+		}
+		if !strings.Contains(plan, c.want) {
+			t.Errorf("with incremental %s, want %q in\n%s", c.incremental, c.want, plan)
 		}
 	}
 }

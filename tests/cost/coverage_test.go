@@ -4,13 +4,16 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/rootward/rootward/engine"
 	"github.com/rootward/rootward/internal/testenv"
 	"github.com/rootward/rootward/internal/testenv/testserver"
 	"github.com/rootward/rootward/network/world"
+	"github.com/rootward/rootward/types"
 )
 
 var foreseen = regexp.MustCompile(`a tree should cover ([\d.]+)%,? and multipath (?:only )?([\d.]+)%`)
@@ -44,6 +47,29 @@ func TestAutoTakesMultipathWhereThatCoversMuchMore(t *testing.T) {
 	testserver.Rows(t, session, "SET link_loss = 0.3; SET retries = 0")
 	if auto, rings := meanCoverage(t, session, "auto", query, 5), meanCoverage(t, session, "rings", query, 5); auto < rings-0.05 {
 		t.Errorf("auto covers %.2f, and rings %.2f", auto, rings)
+	}
+}
+
+func TestOneEpochMeetsTheTargetWithFewerBytesThanADelta(t *testing.T) {
+	session := testserver.Session(t, testserver.Generate(t, world.Recipe{Topology: "random:600", History: 30, Seed: 1, Fields: []string{"v=uniform:0,65535"}}))
+	testserver.Rows(t, session, "SET link_loss = 0.3")
+	for _, c := range []struct{ calls, reason string }{
+		{"sum(v) FROM sensors", "plain rings"},
+		{"median(v, epsilon => 0.1) FROM readings", "a tree with longer reports"},
+	} {
+		plan := testserver.Rows(t, session, "SET routing = 'auto'; EXPLAIN SELECT "+c.calls)
+		if !slices.ContainsFunc(plan, func(row types.Row) bool { return strings.Contains(row[0].Text(), c.reason) }) {
+			t.Errorf("%s: no %q in %v", c.calls, c.reason, plan)
+		}
+		if covered := meanCoverage(t, session, "auto", "SELECT coverage(), "+c.calls, 20); covered < 0.97 {
+			t.Errorf("%s covers %.3f", c.calls, covered)
+		}
+		sent := func(routing string) int64 {
+			return testserver.Rows(t, session, "SET routing = '"+routing+"'; SELECT radio_bytes(), "+c.calls)[0][0].Int()
+		}
+		if auto, delta := sent("auto"), sent("tributary_delta"); auto >= delta {
+			t.Errorf("%s takes %d bytes, and %d in a delta", c.calls, auto, delta)
+		}
 	}
 }
 

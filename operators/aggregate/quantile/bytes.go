@@ -83,9 +83,11 @@ func gkBytes(epsilon, readings float64, place summary.Place) float64 {
 }
 
 func gkGradientBytes(epsilon, readings float64, place summary.Place) float64 {
-	// A leaf needs one key for each share that it may spend; a mote that merges needs more.
+	// A leaf's key stands for its own reading and for as many as a rank may be off. A mote that
+	// merges has inherited some of that uncertainty, so it can add fewer.
 	height := max(place.Height, 1)
-	values := min(float64(1+height)/2, 2.2) / (epsilon * gradient(place)(height))
+	allowed := math.Floor(epsilon * gradient(place)(height) * readings)
+	values := readings / (1 + allowed/min(float64(1+height)/2, 2.2))
 	return keptBytes(readings, values, math.Log2(1+readings/values))
 }
 
