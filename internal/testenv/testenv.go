@@ -54,7 +54,7 @@ func Full() bool { return os.Getenv("ROOTWARD_TEST_FULL") != "" }
 func Binary(t testing.TB, command string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), command)
-	build := exec.CommandContext(t.Context(), "go", "build", "-o", path, "github.com/rootward/rootward/cmd/"+command)
+	build := exec.CommandContext(t.Context(), "go", "build", "-ldflags=-s -w", "-o", path, "github.com/rootward/rootward/cmd/"+command)
 	if out, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("building %s: %v\n%s", command, err, out)
 	}
