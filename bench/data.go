@@ -71,12 +71,18 @@ func (l *lab) hasTerrain() bool {
 }
 
 // radio says which links the Intel lab gets.
-type radio bool
+type radio int
 
 const (
-	perfectLinks  radio = false
-	measuredLinks radio = true
+	// perfectLinks have the least range that connects all motes, which leaves most only one way to the base station.
+	perfectLinks radio = iota
+	// bushyLinks are perfect too, and reach bushyRangeMetres.
+	bushyLinks
+	measuredLinks
 )
+
+// bushyRangeMetres gives a mote of the lab eight neighbours on average, as in the papers' grids.
+const bushyRangeMetres = 10
 
 // connectIntel moves the lab to the Intel lab's trace, and reports whether there is one.
 func (l *lab) connectIntel(links radio) bool {
@@ -89,8 +95,11 @@ func (l *lab) connectIntel(links radio) bool {
 	if l.failed(err) {
 		return false
 	}
-	if links == perfectLinks {
+	if links != measuredLinks {
 		config.Links = ""
+	}
+	if links == bushyLinks {
+		config.RangeMetres = bushyRangeMetres
 	}
 	w, _, err := trace.Load(config)
 	l.failed(err)

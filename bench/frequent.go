@@ -29,9 +29,9 @@ func (l *lab) loads(item, method string) (mean, most float64) {
 
 func frequentLoad(l *lab) {
 	motes, history := sized(l, 20, 100), sized[int64](l, 10_000, 50_000)
-	l.Setup = fmt.Sprintf("Support 1%%, epsilon 0.1%%, no loss. Intel: all temperatures, in hundredths. Disjoint: random:%d, where each mote "+
-		"draws %s times from items of its own. The paper does not say from how many, so that varies.", motes, grouped(float64(history)))
-	if l.connectIntel(perfectLinks) {
+	l.Setup = fmt.Sprintf("Support 1%%, epsilon 0.1%%, no loss. Intel: all temperatures, in hundredths, with a range of %d m. Disjoint: random:%d, "+
+		"where each mote draws %s times from items of its own. The paper does not say from how many, so that varies.", bushyRangeMetres, motes, grouped(float64(history)))
+	if l.connectIntel(bushyLinks) {
 		l.intelLoads()
 	}
 	chart := l.chart("Disjoint streams", Axis{Label: "items of each mote", Log: true}, Axis{Label: "payload bytes a mote", Unit: Bytes})
@@ -69,12 +69,13 @@ func (l *lab) intelLoads() {
 }
 
 func frequentLoss(l *lab) {
-	if !l.connectIntel(perfectLinks) {
+	if !l.connectIntel(bushyLinks) {
 		return
 	}
-	seeds := sized(l, 1, 5)
-	l.Setup = fmt.Sprintf("The Intel lab's temperatures of the last %s, in tenths, with the same loss on every link. Support 1%%, epsilon 0.1%%, "+
-		"no retries, each report in one packet, %d seeds. Methods: min_total_load on a tree, multipath on rings, auto on the delta.", frequentWindow, seeds)
+	seeds := sized(l, 1, 10)
+	l.Setup = fmt.Sprintf("The Intel lab's temperatures of the last %s, in tenths, with a range of %d m and the same loss on every link. "+
+		"Support 1%%, epsilon 0.1%%, no retries, each report in one packet, %d seeds. Methods: min_total_load on a tree, multipath on rings, auto on the delta.",
+		frequentWindow, bushyRangeMetres, seeds)
 	loss := Axis{Label: "link_loss", Unit: Share}
 	missed := l.chart("False negatives", loss, Axis{Label: "frequent items missed", Unit: Share})
 	added := l.chart("False positives", loss, Axis{Label: "listed items that are not frequent", Unit: Share})

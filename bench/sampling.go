@@ -126,9 +126,9 @@ func (l *lab) autoClaims(r map[string]percentiles) *Figure {
 }
 
 func sampling1024(l *lab) {
-	seeds := sized(l, 1, 2)
+	seeds := sized(l, 1, 3)
 	r := l.contest(sized(l, 64, 1024), sized[int64](l, 10_000, 100_000), []contender{
-		{"qdigest", 0.011, 1}, {"gk", 0.07, 1}, {"sampling", 0.02, seeds}, {"sampling_partitioned", 0.02, seeds}, {"auto", 0.01, seeds},
+		{"qdigest", 0.011, 1}, {"gk", 0.033, 1}, {"sampling", 0.024, seeds}, {"sampling_partitioned", 0.022, seeds}, {"auto", 0.008, seeds},
 	})
 	l.samplingClaims(r, "10×").atLeast(10)
 	l.autoClaims(r)
