@@ -19,11 +19,26 @@ const (
 	balanceSteps = 7
 )
 
-// coverage returns the share of the motes whose readings should reach the base station.
+// coverage returns the share of the motes whose readings should reach the base station in the
+// worst of an epoch's waves. All but one of them carry short reports, which cannot pool retries.
+func (r *radio) coverage(multipath bool, waves int, messageBytes func(tier) float64) float64 {
+	covered := r.waveCoverage(multipath, messageBytes)
+	if waves > 1 {
+		return min(covered, r.shortCoverage(multipath))
+	}
+	return covered
+}
+
+// shortCoverage is the coverage of reports of one packet.
+func (r *radio) shortCoverage(multipath bool) float64 {
+	return r.meanSurvival(make([]float64, len(r.tiers)), multipath)
+}
+
+// waveCoverage is the coverage of one wave.
 //
 // Loss limits itself: a mote that hears fewer readings sends fewer packets, and those are likelier
 // to arrive all together. So this looks for the coverage whose messages give that coverage.
-func (r *radio) coverage(multipath bool, messageBytes func(tier) float64) float64 {
+func (r *radio) waveCoverage(multipath bool, messageBytes func(tier) float64) float64 {
 	sizes := make([]float64, len(r.tiers))
 	given := func(covered float64) float64 {
 		for i, t := range r.tiers {

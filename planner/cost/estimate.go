@@ -78,15 +78,15 @@ func (p *planner) estimate(d *design, planBytes int) {
 		e.RadioBytes += tier.motes * radio
 		e.BusiestBytes = max(e.BusiestBytes, radio)
 	}
-	d.coverage = p.radio.coverage(p.radio.usesMultipath(routing), func(at tier) float64 {
-		_, message := p.radio.message(p.traffic(d, at), at, routing)
-		return message
-	})
 	for _, shares := range d.shares {
 		for _, s := range shares {
 			waves = max(waves, s.spec.Tree.Waves)
 		}
 	}
+	d.coverage = p.radio.coverage(p.radio.usesMultipath(routing), waves, func(at tier) float64 {
+		_, message := p.radio.message(p.traffic(d, at), at, routing)
+		return message
+	})
 	e.RadioBytes += p.radio.extraWaves(waves)
 	if !p.schedule.standing() {
 		e.RadioBytes += p.radio.flood(float64(planBytes + scheduleBytes))

@@ -44,11 +44,12 @@ func (c *chooser) choose(s *share) error {
 	if len(candidates) == 0 {
 		return c.refuse(s, err)
 	}
-	candidates = c.covering(s, candidates)
-	s.candidate, s.usual = candidates[0], candidates[0]
+	s.usual, candidates = candidates[0], c.covering(s, candidates)
+	s.candidate = candidates[0]
 	if others := candidates[1:]; len(others) > 0 {
 		rival := slices.MinFunc(others, func(a, b candidate) int { return cmp.Compare(a.radioBytes, b.radioBytes) })
-		if s.isDefault = rival.radioBytes >= switchGain*s.radioBytes; !s.isDefault {
+		s.isDefault = s.spec.Tree == s.usual.spec.Tree && rival.radioBytes >= switchGain*s.radioBytes
+		if !s.isDefault && rival.radioBytes < s.radioBytes {
 			s.candidate, rival = rival, s.candidate
 		}
 		s.rival = &rival
@@ -63,7 +64,7 @@ func (c *chooser) covering(s *share, candidates []candidate) []candidate {
 		return candidates
 	}
 	kept := slices.DeleteFunc(slices.Clone(candidates), func(one candidate) bool {
-		return c.radio.coverage(false, func(at tier) float64 {
+		return c.radio.coverage(false, one.spec.Tree.Waves, func(at tier) float64 {
 			_, message := c.radio.message(summaryTraffic(&one.spec, c.load, at, c.routing), at, c.routing)
 			return message
 		}) < c.leastCoverage

@@ -85,7 +85,7 @@ func newRadio(info network.Info, options network.Options) *radio {
 		// A mote overhears as many as overhear it, and a mean subtree has one mote more than the mean depth.
 		r.tiers[i].overheard = newsShare * r.listeners() * (info.MeanDepth + 1)
 	}
-	r.poorTree = r.meanSurvival(make([]float64, len(r.tiers)), false) < options.CoverageTarget
+	r.poorTree = r.shortCoverage(false) < options.CoverageTarget
 	return r
 }
 

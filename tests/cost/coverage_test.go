@@ -51,7 +51,7 @@ func TestAutoTakesMultipathWhereThatCoversMuchMore(t *testing.T) {
 }
 
 func TestOneEpochMeetsTheTargetWithFewerBytesThanADelta(t *testing.T) {
-	session := testserver.Session(t, testserver.Generate(t, world.Recipe{Topology: "random:600", History: 30, Seed: 1, Fields: []string{"v=uniform:0,65535"}}))
+	session := testserver.Session(t, testserver.Generate(t, world.Recipe{Topology: "random:600", History: 100, Seed: 1, Fields: []string{"v=uniform:0,65535"}}))
 	testserver.Rows(t, session, "SET link_loss = 0.3")
 	for _, c := range []struct{ calls, reason string }{
 		{"sum(v) FROM sensors", "plain rings"},
