@@ -51,7 +51,7 @@ func autoSum(l *lab) {
 	l.connect(l.grid(side), "")
 	chart := l.chart("A sum in 48 bytes", Axis{Label: "link_loss", Unit: Share}, rmsError)
 	chart.publish("fm", 0, 0.12)
-	for _, loss := range []float64{0, 0.05} {
+	for _, loss := range sized(l, []float64{0}, []float64{0, 0.05}) {
 		for _, method := range []string{"fm", "auto"} {
 			name := fmt.Sprintf("%s at %s loss", method, Share.format(loss))
 			l.step(name)

@@ -26,7 +26,7 @@ func deltaIntel(l *lab) {
 	if !l.connectIntel(measuredLinks) {
 		return
 	}
-	epochs := sized(l, 100, 500)
+	epochs := sized(l, 50, 500)
 	l.Setup = fmt.Sprintf("sum(temperature) on the Intel lab's trace and measured links, %d epochs, 48 bytes, no retries. "+
 		"The median and its coverage are with default settings.", epochs)
 	chart := l.chart("Error of a sum", Axis{Label: "routing", Names: []string{"tree", "rings", "coarse delta", "delta"}}, rmsError)
@@ -75,7 +75,7 @@ func (l *lab) sumErrors(routing string, epochs int) numbers {
 func ratioNoise(epochs int) float64 { return 1 / math.Sqrt(float64(epochs)) }
 
 func deltaLoss(l *lab) {
-	s, settle, epochs := l.square(), sized(l, 10, settleEpochs), sized(l, 20, 100)
+	s, settle, epochs := l.square(), sized(l, 10, settleEpochs), sized(l, 10, 100)
 	l.Setup = fmt.Sprintf("A sum on %d motes placed at random, 48 bytes, no retries, %d epochs after %d to settle. Regional loss strikes "+
 		"one quarter, and the rest loses 5%%. Ratios are to the better of tree and rings, and have a standard error of about %s.",
 		sized(l, 80, 600), epochs, settle, Share.format(ratioNoise(epochs)))
@@ -110,7 +110,7 @@ func deltaLoss(l *lab) {
 }
 
 func deltaAdapt(l *lab) {
-	s, phase, window := l.square(), sized(l, 30, 100), 10
+	s, phase, window := l.square(), sized(l, 20, 100), 10
 	l.Setup = fmt.Sprintf("A sum on %d motes, 48 bytes, no retries. Phases of %d epochs: no loss, 30%% in one quarter, 30%% everywhere, "+
 		"no loss. The delta has settled once the RMS error of %d epochs is within 1.5× that of rings in the phase; "+
 		"in the last phase, once it is exact for good.", sized(l, 80, 600), phase, window)

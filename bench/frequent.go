@@ -28,7 +28,7 @@ func (l *lab) loads(item, method string) (mean, most float64) {
 }
 
 func frequentLoad(l *lab) {
-	motes, history := sized(l, 20, 100), sized[int64](l, 10_000, 50_000)
+	motes, history := sized(l, 20, 100), sized[int64](l, 5000, 50_000)
 	l.Setup = fmt.Sprintf("Support 1%%, epsilon 0.1%%, no loss. Intel: all temperatures, in hundredths, with a range of %d m. Disjoint: random:%d, "+
 		"where each mote draws %s times from items of its own. The paper does not say from how many, so that varies.", bushyRangeMetres, motes, grouped(float64(history)))
 	if l.connectIntel(bushyLinks) {

@@ -35,11 +35,14 @@ func listOf(format string, n int) string {
 	return strings.Join(items, ", ")
 }
 
+// exactQuantiles is how many evenly spaced quantiles exactPercentiles asks for.
+func (l *lab) exactQuantiles() int { return sized(l, 9, 99) }
+
 // exactPercentiles measures errors against all the readings, which the simulator must then hold.
 func (l *lab) exactPercentiles(value, method string, epsilon float64, seed int) percentiles {
 	call := fmt.Sprintf("true_error(quantile(%s, %%g, method => '%s'))", value, method)
 	rows := l.query(fmt.Sprintf("SET seed = %d; SET epsilon = %g; SELECT ARRAY[%s], payload_bytes(), max_payload_bytes() FROM readings",
-		seed, epsilon, listOf(call, 100)))
+		seed, epsilon, listOf(call, l.exactQuantiles()+1)))
 	return percentiles{rows.array(0).mean(), rows.array(0).max(), rows.number(1), rows.number(2)}
 }
 
@@ -144,8 +147,8 @@ func billion(l *lab) {
 
 func samplingTradeoff(l *lab) {
 	motes, history := sized(l, 64, 1024), sized[int64](l, 1000, 5000)
-	l.Setup = fmt.Sprintf("random:%d with %s readings a mote, the 99 percentiles, and a range of epsilon. "+
-		"Savings are read off the curves at a mean error of 0.1%%.", motes, grouped(float64(history)))
+	l.Setup = fmt.Sprintf("random:%d with %s readings a mote, %d quantiles, and a range of epsilon. "+
+		"Savings are read off the curves at a mean error of 0.1%%.", motes, grouped(float64(history)), l.exactQuantiles())
 	l.tradeoff("Gaussian", "v::bigint", world.Recipe{Fields: []string{gaussianField}}, motes, history)
 	if l.hasTerrain() {
 		l.tradeoff("Terrain", "(v * 1000)::bigint", world.Recipe{Fields: []string{l.options.terrainField()}}, motes, history)
@@ -155,7 +158,7 @@ func samplingTradeoff(l *lab) {
 func (l *lab) tradeoff(data, value string, recipe world.Recipe, motes int, history int64) {
 	recipe.Topology, recipe.History, recipe.Seed = fmt.Sprint("random:", motes), history, 1
 	l.connect(l.generate(recipe), "")
-	total := l.chart(data+" readings: the 99 percentiles", Axis{Label: "payload bytes a mote", Unit: Bytes, Log: true}, meanRankError)
+	total := l.chart(data+" readings: all motes", Axis{Label: "payload bytes a mote", Unit: Bytes, Log: true}, meanRankError)
 	busiest := l.chart(data+" readings: the busiest mote", Axis{Label: "payload bytes", Unit: Bytes, Log: true}, Axis{Label: "largest rank error", Unit: Share, Log: true})
 	for _, method := range []string{"qdigest", "gk", "adaptive_munro_paterson", "sampling", "sampling_partitioned", "auto"} {
 		for _, epsilon := range sized(l, []float64{0.1, 0.003}, []float64{0.2, 0.06, 0.02, 0.006}) {
