@@ -43,10 +43,12 @@ func siteField[T network.Mote | network.Link](site func(T) string) Field[T] {
 	return TextField("site", "The site that the mote belongs to.", site)
 }
 
+func isPlaced(m network.Mote) bool { return !m.Unplaced }
+
 var moteFields = []Field[network.Mote]{
 	IntField("nodeid", types.Int4, "The mote's id.", func(m network.Mote) int64 { return int64(m.ID) }),
-	FloatField("x", "Its position, in metres.", func(m network.Mote) float64 { return m.X }),
-	FloatField("y", "Its position, in metres.", func(m network.Mote) float64 { return m.Y }),
+	FloatField("x", "Its position, in metres.", func(m network.Mote) float64 { return m.X }).When(isPlaced),
+	FloatField("y", "Its position, in metres.", func(m network.Mote) float64 { return m.Y }).When(isPlaced),
 	BoolField("joined", "Whether it has found a route to the base station.", func(m network.Mote) bool { return m.Joined }),
 	IntField("parent", types.Int4, "The mote that it sends to; NULL at the base station.", func(m network.Mote) int64 { return int64(m.Parent) }).
 		When(func(m network.Mote) bool { return m.Joined && m.Parent != m.ID }),

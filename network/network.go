@@ -190,6 +190,7 @@ type Mote struct {
 	Site             string
 	ID               uint32
 	X, Y             float64
+	Unplaced         bool // X and Y are not known
 	Joined           bool
 	Parent           uint32 // the base station is its own parent
 	Depth            int

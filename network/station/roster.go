@@ -76,7 +76,7 @@ func (r *Roster) Motes() []network.Mote {
 	for _, id := range r.IDs() {
 		m := r.members[id]
 		row := network.Mote{
-			ID: id, X: m.Profile.X, Y: m.Profile.Y, Joined: true, Parent: m.Parent, Depth: int(m.Depth),
+			ID: id, X: m.Profile.X, Y: m.Profile.Y, Unplaced: !m.Profile.Placed, Joined: true, Parent: m.Parent, Depth: int(m.Depth),
 			Multipath: m.Multipath, LastHeard: m.LastHeard,
 		}
 		SetMeter(&row, m.Meter)
