@@ -37,11 +37,11 @@ func call(t testing.TB, name string, args ...expr.Expr) expr.Expr {
 	for _, arg := range args {
 		argTypes = append(argTypes, arg.Type())
 	}
-	f := expr.Find(name, argTypes...)
-	if f == nil {
-		t.Fatalf("there is no %s%v", name, argTypes)
+	if f := expr.Find(name, argTypes...); f != nil {
+		return &expr.Call{Func: f, Args: args, Typ: f.Result}
 	}
-	return &expr.Call{Func: f, Args: args, Typ: f.Result}
+	t.Fatalf("there is no %s%v", name, argTypes)
+	return nil
 }
 
 func cast(t testing.TB, e expr.Expr, to types.Type) expr.Expr {
