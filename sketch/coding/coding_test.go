@@ -205,3 +205,23 @@ func TestCountsReadBackAndCostAboutTheirEntropy(t *testing.T) {
 		}
 	}
 }
+
+func TestBelowCodesEveryChoiceInTheFewestBits(t *testing.T) {
+	for n := uint64(1); n <= 70; n++ {
+		for v := range n {
+			w := coding.NewWriter(nil)
+			w.Below(v, n)
+			if most := int(math.Ceil(math.Log2(float64(n)))); w.BitLen() > most {
+				t.Errorf("%d of %d takes %d bits, want at most %d", v, n, w.BitLen(), most)
+			}
+			if r := coding.NewReader(w.Bytes()); r.Below(n) != v || r.Close() != nil {
+				t.Errorf("%d of %d does not come back", v, n)
+			}
+		}
+		for b := range 256 {
+			if r := coding.NewReader([]byte{byte(b)}); r.Below(n) >= n {
+				t.Errorf("the byte %d gives a choice beyond %d", b, n)
+			}
+		}
+	}
+}

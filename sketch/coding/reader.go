@@ -147,6 +147,16 @@ func (r *Reader) Gamma() uint64 {
 // Delta reads Elias's delta code.
 func (r *Reader) Delta() uint64 { return r.digits(r.Gamma()) }
 
+// Below reads one of the numbers from 0 to n−1. Whatever the input, it returns no other.
+func (r *Reader) Below(n uint64) uint64 {
+	width, short := truncation(n)
+	v := r.Bits(width)
+	if v < short {
+		return v
+	}
+	return v<<1 + r.Bits(1) - short
+}
+
 // digits reads the n digits of v+1 below its leading one, and returns v.
 func (r *Reader) digits(n uint64) uint64 {
 	if n > 64 {

@@ -90,6 +90,23 @@ func (w *Writer) Delta(v uint64) {
 	w.Bits(v+1, n)
 }
 
+// Below writes one of the numbers from 0 to n−1, all equally likely, in about log₂(n) bits.
+func (w *Writer) Below(v, n uint64) {
+	width, short := truncation(n)
+	if v < short {
+		w.Bits(v, width)
+		return
+	}
+	w.Bits((v+short)>>1, width)
+	w.Bits((v+short)&1, 1)
+}
+
+// truncation returns ⌊log₂(n)⌋, and how many of n numbers need only that many bits.
+func truncation(n uint64) (width uint, short uint64) {
+	width = uint(bits.Len64(n|1)) - 1
+	return width, 2<<width - n
+}
+
 // magnitude returns ⌊log₂(v+1)⌋.
 func magnitude(v uint64) uint {
 	if v+1 == 0 {

@@ -28,19 +28,67 @@ func (m *Message) Append(dst []byte) []byte {
 		w.Next(&grounds, coding.Zigzag(s.ground-before))
 		before = s.ground
 		w.Delta(uint64(s.stride - m.plan.Stride(s.ground)))
-		s.write(&w, m.plan.Domain)
+	}
+	for _, run := range m.runs() {
+		writeKeys(&w, m.plan.Domain, run)
+	}
+	for _, s := range m.samples {
+		s.writeRanks(&w)
 	}
 	return w.Bytes()
 }
 
-// write writes the keys as a sorted run and the ranks as gaps, whose mean is the stride.
-func (s *sample) write(w *coding.Writer, d coding.Domain) {
-	keys := make([]int64, len(s.values))
-	for i, v := range s.values {
-		keys[i] = v.key
+// runs groups the samples whose keys are written together. A small sample has too few keys to
+// pay for starting a run, so all of those share one.
+func (m *Message) runs() [][]*sample {
+	runs := make([][]*sample, 1)
+	for i := range m.samples {
+		if s := &m.samples[i]; s.stride == m.plan.Stride(0) {
+			runs[0] = append(runs[0], s)
+		} else {
+			runs = append(runs, []*sample{s})
+		}
+	}
+	if len(runs[0]) == 0 {
+		return runs[1:]
+	}
+	return runs
+}
+
+// writeKeys writes the keys of some samples as one sorted run, and then which sample each is from.
+func writeKeys(w *coding.Writer, d coding.Domain, samples []*sample) {
+	type owned struct {
+		key   int64
+		owner uint64
+	}
+	var all []owned
+	for i, s := range samples {
+		for _, v := range s.values {
+			all = append(all, owned{v.key, uint64(i)})
+		}
+	}
+	slices.SortFunc(all, func(a, b owned) int { return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.owner, b.owner)) })
+	keys := make([]int64, len(all))
+	for i, o := range all {
+		keys[i] = o.key
 	}
 	w.Delta(uint64(len(keys)))
 	w.Sorted(d, keys)
+	for _, o := range all {
+		w.Below(o.owner, uint64(len(samples)))
+	}
+}
+
+func readKeys(r *coding.Reader, d coding.Domain, samples []*sample, extent rank.Extent) {
+	for _, key := range multiset.ReadKeys(r, d, r.Delta(), extent) {
+		s := samples[r.Below(uint64(len(samples)))]
+		s.values = append(s.values, value{key, int64(len(s.values))})
+		r.AtMost(uint64(len(s.values)), uint64(s.ground))
+	}
+}
+
+// writeRanks writes the ranks as gaps, whose mean is the stride.
+func (s *sample) writeRanks(w *coding.Writer) {
 	if s.stride == 1 {
 		return // the ranks are 0, 1, 2, …
 	}
@@ -62,22 +110,19 @@ const gapBits = 1
 // maxRank leaves estimates room to overshoot, and sums of many of them room not to overflow.
 const maxRank = 16 * multiset.MaxCount
 
-func (s *sample) read(r *coding.Reader, d coding.Domain, extent rank.Extent) {
-	keys := multiset.ReadKeys(r, d, r.AtMost(r.Delta(), uint64(s.ground)), extent)
-	s.values = make([]value, len(keys))
-	rising := s.stride == 1 || r.Bool()
+func (s *sample) readRanks(r *coding.Reader) {
+	if s.stride == 1 {
+		return
+	}
+	rising := r.Bool()
 	var before int64
-	for i, key := range keys {
-		if s.stride == 1 {
-			s.values[i] = value{key, int64(i)}
-			continue
-		}
+	for i := range s.values {
 		gap := int64(r.AtMost(r.Rice(gapBits), uint64(maxRank/s.grain()))) * s.grain()
 		if !rising && gap != 0 && r.Bool() {
 			gap = -gap
 		}
 		before = int64(r.AtMost(uint64(before+gap), maxRank))
-		s.values[i] = value{key, before}
+		s.values[i].rank = before
 	}
 }
 
@@ -105,11 +150,16 @@ func (m *Message) readSamples(r *coding.Reader) {
 	m.variance = int64(r.AtMost(r.Delta(), maxVariance))
 	var grounds coding.Series
 	before := m.extent.Count / max(m.parts, 1)
-	for i := r.Count(r.Gamma(), 3); i > 0 && r.Err() == nil; i-- {
+	for i := r.Count(r.Gamma(), 2); i > 0 && r.Err() == nil; i-- {
 		s := sample{ground: int64(r.AtMost(uint64(before+coding.Unzigzag(r.Next(&grounds))), left))}
 		before, left = s.ground, left-uint64(s.ground)
 		s.stride = m.plan.Stride(s.ground) + int64(r.AtMost(r.Delta(), multiset.MaxCount))
-		s.read(r, m.plan.Domain, m.extent)
 		m.samples = append(m.samples, s)
+	}
+	for _, run := range m.runs() {
+		readKeys(r, m.plan.Domain, run, m.extent)
+	}
+	for i := range m.samples {
+		m.samples[i].readRanks(r)
 	}
 }
