@@ -6,7 +6,6 @@ import (
 
 	"github.com/rootward/rootward/sketch/coding"
 	"github.com/rootward/rootward/sketch/internal/multiset"
-	"github.com/rootward/rootward/sketch/rank"
 )
 
 // Append appends the message to dst. The encoding marks its own end, and omits the [Plan].
@@ -29,62 +28,11 @@ func (m *Message) Append(dst []byte) []byte {
 		before = s.ground
 		w.Delta(uint64(s.stride - m.plan.Stride(s.ground)))
 	}
-	for _, run := range m.runs() {
-		writeKeys(&w, m.plan.Domain, run)
-	}
+	m.writeKeys(&w)
 	for _, s := range m.samples {
 		s.writeRanks(&w)
 	}
 	return w.Bytes()
-}
-
-// runs groups the samples whose keys are written together. A small sample has too few keys to
-// pay for starting a run, so all of those share one.
-func (m *Message) runs() [][]*sample {
-	runs := make([][]*sample, 1)
-	for i := range m.samples {
-		if s := &m.samples[i]; s.stride == m.plan.Stride(0) {
-			runs[0] = append(runs[0], s)
-		} else {
-			runs = append(runs, []*sample{s})
-		}
-	}
-	if len(runs[0]) == 0 {
-		return runs[1:]
-	}
-	return runs
-}
-
-// writeKeys writes the keys of some samples as one sorted run, and then which sample each is from.
-func writeKeys(w *coding.Writer, d coding.Domain, samples []*sample) {
-	type owned struct {
-		key   int64
-		owner uint64
-	}
-	var all []owned
-	for i, s := range samples {
-		for _, v := range s.values {
-			all = append(all, owned{v.key, uint64(i)})
-		}
-	}
-	slices.SortFunc(all, func(a, b owned) int { return cmp.Or(cmp.Compare(a.key, b.key), cmp.Compare(a.owner, b.owner)) })
-	keys := make([]int64, len(all))
-	for i, o := range all {
-		keys[i] = o.key
-	}
-	w.Delta(uint64(len(keys)))
-	w.Sorted(d, keys)
-	for _, o := range all {
-		w.Below(o.owner, uint64(len(samples)))
-	}
-}
-
-func readKeys(r *coding.Reader, d coding.Domain, samples []*sample, extent rank.Extent) {
-	for _, key := range multiset.ReadKeys(r, d, r.Delta(), extent) {
-		s := samples[r.Below(uint64(len(samples)))]
-		s.values = append(s.values, value{key, int64(len(s.values))})
-		r.AtMost(uint64(len(s.values)), uint64(s.ground))
-	}
 }
 
 // writeRanks writes the ranks as gaps, whose mean is the stride.
@@ -156,9 +104,7 @@ func (m *Message) readSamples(r *coding.Reader) {
 		s.stride = m.plan.Stride(s.ground) + int64(r.AtMost(r.Delta(), multiset.MaxCount))
 		m.samples = append(m.samples, s)
 	}
-	for _, run := range m.runs() {
-		readKeys(r, m.plan.Domain, run, m.extent)
-	}
+	m.readKeys(r)
 	for i := range m.samples {
 		m.samples[i].readRanks(r)
 	}

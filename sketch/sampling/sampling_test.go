@@ -39,6 +39,22 @@ func TestKeepsEpsilonOnAnyTree(t *testing.T) {
 	}
 }
 
+func TestRepeatedKeysCostLessThanNamingTheirMotes(t *testing.T) {
+	const motes, each, nameBits = 16, 200, 4
+	plan := sampling.Plan{Domain: coding.Integers, Readings: motes * each, Parts: motes, Deviation: 1e-6, Confidence: 0.99}
+	all := sampling.New(plan, 0)
+	for mote := range uint64(motes) {
+		m := sampling.New(plan, mote+1)
+		for i := range int64(each) {
+			m.Add(i % 3)
+		}
+		all.Merge(m)
+	}
+	if bits := 8 * len(all.Append(nil)); bits >= motes*each*nameBits {
+		t.Errorf("%d readings of three values take %d bits", motes*each, bits)
+	}
+}
+
 // component runs the three rounds among some motes, and returns the ranks at their root.
 func component(t *testing.T, plan sampling.Plan, seed uint64, readings ...[]int64) *sampling.Ranks {
 	pool := sampling.NewPool(plan, seed)
