@@ -103,7 +103,7 @@ func (w *Writer) Below(v, n uint64) {
 
 // truncation returns ⌊log₂(n)⌋, and how many of n numbers need only that many bits.
 func truncation(n uint64) (width uint, short uint64) {
-	width = uint(bits.Len64(n|1)) - 1
+	width = magnitude(n - 1)
 	return width, 2<<width - n
 }
 
